@@ -1,0 +1,86 @@
+//! Atomic Parallel DEVS models.
+
+use index_vec::IndexVec;
+
+use crate::{Body, Expr, Function, Name, Span, Time, Type};
+
+index_vec::define_index_type! { pub struct StateId = u32; }
+index_vec::define_index_type! { pub struct ProcedureId = u32; }
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atomic {
+    pub states: IndexVec<StateId, State>,
+    pub procedures: IndexVec<ProcedureId, Procedure>,
+    /// Runs once, after the states have their first values.
+    pub initial: Body,
+    /// How long the model has been in its first state when the run starts.
+    pub initial_elapsed: Option<Expr>,
+    /// Evaluated after each transition, with `elapsed` at zero. A negative time is a fault.
+    pub time_advance: Expr,
+    /// Runs just before an internal or a confluent transition. It changes no state.
+    pub output: Body,
+    pub internal: Body,
+    pub external: Body,
+    /// Without one: the internal transition, then the external one with `elapsed` at zero.
+    pub confluent: Option<Body>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    pub name: Name,
+    pub ty: Type,
+    /// It may read parameters and earlier states. Without one the state starts at zero.
+    pub initial: Option<Expr>,
+    pub span: Span,
+}
+
+/// Code that the transitions share. It sees the model's state, and has no `inout` parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Procedure {
+    pub function: Function,
+    /// A process has no parameter and no result. It may suspend, and its locals outlive that. A
+    /// call goes on from where it last suspended; after its end, the next call starts it again.
+    pub is_process: bool,
+}
+
+impl Default for Atomic {
+    /// A model that is passive for ever.
+    fn default() -> Atomic {
+        Atomic {
+            states: IndexVec::new(),
+            procedures: IndexVec::new(),
+            initial: Body::default(),
+            initial_elapsed: None,
+            time_advance: Expr::time(Time::INFINITY),
+            output: Body::default(),
+            internal: Body::default(),
+            external: Body::default(),
+            confluent: None,
+        }
+    }
+}
+
+impl Atomic {
+    /// Adds a state variable and gives the expression that names it.
+    pub fn declare(&mut self, name: impl Into<Name>, ty: Type, initial: Option<Expr>) -> Expr {
+        let id = self.states.push(State {
+            name: name.into(),
+            ty: ty.clone(),
+            span: initial.as_ref().map_or(Span::NONE, |value| value.span),
+            initial,
+        });
+        Expr::state(id, ty)
+    }
+
+    /// Every body: those of the transitions, the output function and the procedures.
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        [&self.initial, &self.output, &self.internal, &self.external]
+            .into_iter()
+            .chain(&self.confluent)
+            .chain(
+                self.procedures
+                    .iter()
+                    .map(|procedure| &procedure.function.body),
+            )
+    }
+}
