@@ -3,7 +3,8 @@
 use index_vec::IndexVec;
 
 use crate::{
-    Expr, FunctionId, InputId, ModelId, Name, OutputId, ParameterId, Span, StateId, WatchId,
+    Expr, FunctionId, InputId, ModelId, Name, OutputId, ParameterId, PartQuantity, Span, StateId,
+    WatchId,
 };
 
 index_vec::define_index_type! { pub struct ComponentId = u32; }
@@ -58,6 +59,8 @@ pub enum Observable {
     Watch(WatchId),
     State(StateId),
     Parameter(ParameterId),
+    /// Only of a network.
+    Quantity(PartQuantity),
 }
 
 impl Coupled {

@@ -1,8 +1,8 @@
 //! Expressions. They change no variable, though they may draw a random number or fault.
 
 use crate::{
-    BinaryOperator, Builtin, ComponentId, FunctionId, LocalId, Name, Observable, ParameterId,
-    RealFunction, Span, StateId, Time, Type, UnaryOperator, Value,
+    BinaryOperator, Builtin, ComponentId, EquationOperator, FunctionId, LocalId, Name, Observable,
+    ParameterId, RealFunction, Span, StateId, Time, Type, UnaryOperator, Value,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +39,8 @@ pub enum ExprKind {
     Cast(Box<Expr>),
     /// Something that a component shows. Only a watch of a coupled model may read it.
     Member(ComponentId, Observable),
+    /// Only in a class of a network.
+    Equation(EquationOperator, Vec<Expr>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,10 +6,12 @@
 mod atomic;
 mod builtin;
 mod coupled;
+mod equation;
 mod expression;
 mod function;
 mod model;
 mod module;
+mod network;
 mod operator;
 mod statement;
 mod types;
@@ -21,6 +23,10 @@ pub use builtin::{Builtin, Distribution, RealFunction};
 pub use coupled::{Component, ComponentId, Coupled, Coupling, Observable, Source, Target};
 pub use devsc_diagnostics::Span;
 pub use devsc_time::Time;
+pub use equation::{
+    Action, Assertion, Class, Equation, EquationOperator, Pin, PinId, Quantity, QuantityId,
+    Variability, When, WhenBranch,
+};
 pub use expression::{Expr, ExprKind, Variable};
 pub use function::{Body, Function, Local, LocalId, Passing};
 pub use index_vec::IndexVec;
@@ -28,6 +34,10 @@ pub use model::{
     InputId, Model, ModelKind, OutputId, Parameter, ParameterId, Port, Watch, WatchId,
 };
 pub use module::{FunctionId, ModelId, Module, UniqueNames};
+pub use network::{
+    ClassId, Network, Node, NodeId, Occasion, Part, PartId, PartQuantity, Receiver, Sender, Signal,
+    Start,
+};
 pub use operator::{BinaryOperator, UnaryOperator};
 pub use statement::{
     Block, Callee, Case, ListEdit, ReceiveArm, ReportLevel, Statement, StatementKind,

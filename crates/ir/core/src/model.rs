@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::{Atomic, Coupled, Expr, Name, Observable, Span, Time, Type};
+use crate::{Atomic, Coupled, Expr, Name, Network, Observable, Span, Time, Type};
 
 index_vec::define_index_type! { pub struct InputId = u32; }
 index_vec::define_index_type! { pub struct OutputId = u32; }
@@ -27,6 +27,8 @@ pub struct Model {
 pub enum ModelKind {
     Atomic(Box<Atomic>),
     Coupled(Coupled),
+    /// It has no watches: every quantity of every part can be read.
+    Network(Box<Network>),
 }
 
 /// A value that is fixed for a run. `--set` overrides it.
@@ -120,7 +122,16 @@ impl Model {
         }
     }
 
+    pub fn as_network(&self) -> Option<&Network> {
+        match &self.kind {
+            ModelKind::Network(network) => Some(network),
+            _ => None,
+        }
+    }
+
     /// Watches, then states, then parameters. No two have the same name.
+    ///
+    /// The quantities of a network are not among them; see [`Network::quantities`].
     pub fn observables(&self) -> impl Iterator<Item = Observable> {
         let states = self
             .as_atomic()
@@ -146,13 +157,22 @@ impl Model {
                 let parameter = self.parameters.get(id)?;
                 Some((&parameter.name, &parameter.ty))
             }
+            Observable::Quantity(id) => {
+                let quantity = self.as_network()?.quantity(id)?;
+                Some((&quantity.name, &quantity.ty))
+            }
         }
     }
 
     pub fn observable_named(&self, wanted: &str) -> Option<Observable> {
-        self.observables().find(|&observable| {
+        let listed = self.observables().find(|&observable| {
             self.describe(observable)
                 .is_some_and(|(name, _)| name == wanted)
+        });
+        listed.or_else(|| {
+            self.as_network()?
+                .quantity_named(wanted)
+                .map(Observable::Quantity)
         })
     }
 }
