@@ -1,5 +1,6 @@
 //! Expressions. They change no variable, though they may draw a random number or fault.
 
+use crate::cells::CellOperator;
 use crate::{
     BinaryOperator, Builtin, ComponentId, EquationOperator, FunctionId, LocalId, Name, Observable,
     ParameterId, RealFunction, Span, StateId, Time, Type, UnaryOperator, Value,
@@ -39,6 +40,8 @@ pub enum ExprKind {
     Cast(Box<Expr>),
     /// Something that a component shows. Only a watch of a coupled model may read it.
     Member(ComponentId, Observable),
+    /// Only in a cell space. It is expanded into the core before it runs.
+    Cell(CellOperator, Vec<Expr>),
     /// Only in a class of a network.
     Equation(EquationOperator, Vec<Expr>),
 }

@@ -5,6 +5,7 @@
 
 mod atomic;
 mod builtin;
+pub mod cells;
 mod coupled;
 mod equation;
 mod expression;

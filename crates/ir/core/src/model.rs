@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use crate::cells::CellSpace;
 use crate::{Atomic, Coupled, Expr, Name, Network, Observable, Span, Time, Type};
 
 index_vec::define_index_type! { pub struct InputId = u32; }
@@ -27,6 +28,7 @@ pub struct Model {
 pub enum ModelKind {
     Atomic(Box<Atomic>),
     Coupled(Coupled),
+    Cells(Box<CellSpace>),
     /// It has no watches: every quantity of every part can be read.
     Network(Box<Network>),
 }
@@ -125,6 +127,13 @@ impl Model {
     pub fn as_network(&self) -> Option<&Network> {
         match &self.kind {
             ModelKind::Network(network) => Some(network),
+            _ => None,
+        }
+    }
+
+    pub fn as_cells(&self) -> Option<&CellSpace> {
+        match &self.kind {
+            ModelKind::Cells(space) => Some(space),
             _ => None,
         }
     }

@@ -25,6 +25,7 @@ macro_rules! traversals {
                     ExprKind::If(operands) => &$($mutable)? operands[..],
                     ExprKind::Builtin(_, operands)
                     | ExprKind::Call(_, operands)
+                    | ExprKind::Cell(_, operands)
                     | ExprKind::Equation(_, operands)
                     | ExprKind::Composite(operands) => operands,
                 }
