@@ -7,7 +7,7 @@
 //! Whatever an equation operator stood for is a variable with a [`Role`]. A comparison that is
 //! left inside an expression is taken literally and causes no event.
 
-use devsc_ir::{Body, Expr, InputId, Name, OutputId, Span, Type, WatchId};
+use devsc_ir::{Body, Expr, InputId, Name, OutputId, Span, Type};
 use index_vec::IndexVec;
 
 pub type VariableId = devsc_ir::StateId;
@@ -26,8 +26,6 @@ pub struct System {
     pub initial_while: Option<VariableId>,
     pub actions: Vec<Action>,
     pub outputs: Vec<Output>,
-    /// The value of each watch of the model.
-    pub watches: IndexVec<WatchId, Expr>,
     /// The relative tolerance that the model asks for.
     pub tolerance: Option<f64>,
     pub span: Span,
@@ -67,6 +65,10 @@ pub enum Role {
     Relation(Box<Relation>),
     /// The floor of a `real`, as a `real` that changes only at events.
     Floor(Box<Expr>),
+    /// A `real` that follows another in steps, as in Wainer's quantized bond graphs.
+    Quantized(Box<Quantized>),
+    /// What a `real` was some time ago, or at the start. It breaks any loop through it.
+    Delayed(Box<Delayed>),
     /// A `bool` that holds in the first round at `start + k * interval`, for every `k` from 0 on.
     /// Both are `real` seconds, evaluated once the initial problem is solved.
     Sample(Box<Sample>),
@@ -87,6 +89,35 @@ pub enum AtZero {
     False,
     True,
     Unchanged,
+}
+
+/// The highest level that is not above `value`, or the lowest of all. It falls only once `value`
+/// is more than `hysteresis` below it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Quantized {
+    pub value: Expr,
+    pub levels: Levels,
+    pub hysteresis: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Levels {
+    /// The multiples of a positive `quantum`, saturating at `lowest` and `highest`, which may be
+    /// infinite.
+    Uniform {
+        quantum: f64,
+        lowest: f64,
+        highest: f64,
+    },
+    /// At least one, in rising order.
+    Listed(Vec<f64>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Delayed {
+    pub value: Expr,
+    /// A positive `real`.
+    pub seconds: Expr,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -156,6 +187,8 @@ pub enum Effect {
 pub struct Output {
     pub port: OutputId,
     pub value: Expr,
+    /// With one, the value is sent only in answer to a message on this port.
+    pub request: Option<InputId>,
 }
 
 impl System {
