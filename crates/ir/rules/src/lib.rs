@@ -24,7 +24,7 @@ lalrpop_util::lalrpop_mod!(
 pub use literal::{exact_literal, round_to_single};
 pub use lower::Scope;
 pub use macros::{EXPANSION, Macros};
-pub use parse::parse_rules;
+pub use parse::{parse_expression, parse_rules};
 pub use print::Spelling;
 pub use strict::{Dialect, not_in_4_1};
 pub use vocabulary::is_reserved;

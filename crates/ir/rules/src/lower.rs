@@ -55,6 +55,15 @@ pub fn rule(
     context.accept(rule)
 }
 
+pub fn expression(scope: &mut Scope, tokens: &[Token], syntax: &Node) -> Lowered {
+    let mut lowering = Lowering {
+        scope,
+        tokens,
+        warnings: Vec::new(),
+    };
+    lowering.expression(syntax)
+}
+
 type Lowered<T = Expr> = Result<T, Diagnostic>;
 
 struct Lowering<'a, 's> {

@@ -71,6 +71,12 @@ impl Macros {
         self.definitions.entry(key).or_insert((name.into(), body));
     }
 
+    /// Gives a name this body from now on, whatever it meant before.
+    pub fn redefine(&mut self, name: &str, body: Span) {
+        self.definitions
+            .insert(name.to_lowercase(), (name.into(), body));
+    }
+
     /// The files that have been included, in order.
     pub fn files(&self) -> &[FileId] {
         &self.files

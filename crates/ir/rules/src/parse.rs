@@ -1,10 +1,11 @@
 //! From the words of a rule section to its rules.
 
-use devsc_diagnostics::{Context, Diagnostic, NESTING, syntax_error};
+use devsc_diagnostics::{Context, Diagnostic, NESTING, SYNTAX, syntax_error};
 use devsc_ir::cells::Rule;
+use devsc_ir::{Expr, Span};
 use lalrpop_util::ParseError;
 
-use crate::grammar::RuleParser;
+use crate::grammar::{ExpressionParser, RuleParser};
 use crate::syntax::{RuleSyntax, TooDeep};
 use crate::token::{Kind, Token, span_of, tokens};
 use crate::{Dialect, STRAY_WORD, Scope, Word, is_reserved, lower, not_in_4_1, strict};
@@ -32,6 +33,23 @@ pub fn parse_rules(context: &mut Context, words: &[Word], scope: &mut Scope) -> 
         rules.extend(lower::rule(context, scope, own, &syntax));
     }
     (context.diagnostics.error_count() == errors_before).then_some(rules)
+}
+
+/// Reads a number or a condition that stands alone. `place` is blamed if there is no word.
+pub fn parse_expression(
+    context: &mut Context,
+    words: &[Word],
+    place: Span,
+    scope: &mut Scope,
+) -> Option<Expr> {
+    let tokens = tokens(words);
+    if tokens.is_empty() {
+        context.report(Diagnostic::error(SYNTAX, place, "expected an expression"));
+        return None;
+    }
+    let parsed = ExpressionParser::new().parse(context.limits.get(NESTING), stream(&tokens));
+    let syntax = parsed.map_err(|error| explain(context, &tokens, error));
+    context.accept(syntax.and_then(|syntax| lower::expression(scope, &tokens, &syntax)))
 }
 
 fn is_unknown(token: &Token) -> bool {
@@ -106,35 +124,48 @@ fn part_length(tokens: &[Token]) -> usize {
     last.map_or(tokens.len(), |last| last + 1)
 }
 
+fn stream(tokens: &[Token]) -> impl Iterator<Item = Result<(usize, Kind, usize), TooDeep>> {
+    (tokens.iter().enumerate()).map(|(at, token)| Ok((at, token.kind, at + 1)))
+}
+
 fn parse(context: &Context, tokens: &[Token]) -> Result<RuleSyntax, Diagnostic> {
-    let stream = (tokens.iter().enumerate()).map(|(at, token)| Ok((at, token.kind, at + 1)));
-    let parsed = RuleParser::new().parse(context.limits.get(NESTING), stream);
+    let parsed = RuleParser::new().parse(context.limits.get(NESTING), stream(tokens));
     parsed.map_err(|error| {
-        let (at, expected) = match error {
-            ParseError::User { error: TooDeep(at) } => {
-                return context.limits.exceeded(NESTING, span_of(&tokens[at..=at]));
-            }
-            ParseError::UnrecognizedEof { expected, .. } => (tokens.len(), expected),
-            ParseError::UnrecognizedToken { token, expected } => (token.0, expected),
-            ParseError::ExtraToken { token } => (token.0, Vec::new()),
-            ParseError::InvalidToken { location } => (location, Vec::new()),
-        };
-        let token = &tokens[at.min(tokens.len() - 1)];
-        let span = token.span();
-        let start = if at < tokens.len() {
-            span.start
-        } else {
-            span.end
-        };
-        let error = ParseError::UnrecognizedToken {
-            token: (start as usize, (), span.end as usize),
-            expected,
-        };
-        let mut problem = syntax_error(span.file, &context.text(span.file), error);
-        if at == tokens.len() {
+        let is_cut_short = matches!(error, ParseError::UnrecognizedEof { .. });
+        let mut problem = explain(context, tokens, error);
+        if is_cut_short {
             problem.message = "the rule ends too early".to_owned();
             problem = problem.note("a rule is `result delay { condition }`");
         }
-        token.word.trace(problem)
+        problem
     })
+}
+
+fn explain(
+    context: &Context,
+    tokens: &[Token],
+    error: ParseError<usize, Kind, TooDeep>,
+) -> Diagnostic {
+    let (at, expected) = match error {
+        ParseError::User { error: TooDeep(at) } => {
+            return context.limits.exceeded(NESTING, span_of(&tokens[at..=at]));
+        }
+        ParseError::UnrecognizedEof { expected, .. } => (tokens.len(), expected),
+        ParseError::UnrecognizedToken { token, expected } => (token.0, expected),
+        ParseError::ExtraToken { token } => (token.0, Vec::new()),
+        ParseError::InvalidToken { location } => (location, Vec::new()),
+    };
+    let token = &tokens[at.min(tokens.len() - 1)];
+    let span = token.span();
+    let start = if at < tokens.len() {
+        span.start
+    } else {
+        span.end
+    };
+    let error = ParseError::UnrecognizedToken {
+        token: (start as usize, (), span.end as usize),
+        expected,
+    };
+    let problem = syntax_error(span.file, &context.text(span.file), error);
+    token.word.trace(problem)
 }
