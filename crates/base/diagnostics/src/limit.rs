@@ -52,12 +52,16 @@ impl Limits {
     }
 
     pub fn exceeded(&self, limit: &Limit, span: Span) -> Diagnostic {
-        let message = format!("more than {} {}", self.get(limit), limit.counts);
-        Diagnostic::error(LIMIT, span, message).help(limit.cure())
+        limit.exceeded(self.get(limit), span)
     }
 }
 
 impl Limit {
+    pub fn exceeded(&self, most: u64, span: Span) -> Diagnostic {
+        let message = format!("more than {most} {}", self.counts);
+        Diagnostic::error(LIMIT, span, message).help(self.cure())
+    }
+
     pub fn cure(&self) -> String {
         format!(
             "if this is meant, raise the limit with `--limit {}=N`",

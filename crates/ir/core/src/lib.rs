@@ -14,9 +14,11 @@ mod model;
 mod module;
 mod network;
 mod operator;
+mod process;
 mod statement;
 mod types;
 mod value;
+mod verify;
 mod visit;
 
 pub use atomic::{Atomic, Procedure, ProcedureId, State, StateId};
@@ -34,7 +36,7 @@ pub use index_vec::IndexVec;
 pub use model::{
     InputId, Model, ModelKind, OutputId, Parameter, ParameterId, Port, Watch, WatchId,
 };
-pub use module::{FunctionId, ModelId, Module, UniqueNames};
+pub use module::{FunctionId, ModelId, Module, ModuleMark, UniqueNames};
 pub use network::{
     ClassId, Network, Node, NodeId, Occasion, Part, PartId, PartQuantity, Receiver, Sender, Signal,
     Start,
@@ -45,6 +47,7 @@ pub use statement::{
 };
 pub use types::{EnumType, Field, RecordType, Type};
 pub use value::Value;
+pub use verify::{CODES, verify, verify_since};
 
 /// A name as its source language spells it, such as `C[3].v`.
 pub type Name = smol_str::SmolStr;

@@ -18,7 +18,21 @@ pub struct Module {
     function_names: UniqueNames,
 }
 
+/// How far a module had grown at some point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ModuleMark {
+    pub models: usize,
+    pub functions: usize,
+}
+
 impl Module {
+    pub fn mark(&self) -> ModuleMark {
+        ModuleMark {
+            models: self.models.len(),
+            functions: self.functions.len(),
+        }
+    }
+
     /// Adds a model, after those of its components. A name that is taken gets a number.
     pub fn add_model(&mut self, mut model: Model) -> ModelId {
         model.name = self.model_names.claim(&model.name);

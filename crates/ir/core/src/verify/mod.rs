@@ -1,0 +1,101 @@
+//! The rules of well-formed IR. Machine code relies on them for its memory safety.
+//!
+//! - Every id names something that exists and may be seen from where it is used.
+//! - Every expression has the type that its operands give it, and every statement gets the types
+//!   that it needs.
+//! - Only locals, `inout` parameters and, outside the output function, states are changed.
+//! - `send`, `receive`, `suspend`, `return`, `break` and `continue` stand where they have a meaning.
+//! - The `inout` arguments of a call are places in different variables.
+//! - Names are unique among a model's inputs, its outputs, its components and its observables.
+//! - A coupling joins ports of one type, or has a translation from the one type to the other.
+//! - A component's model comes before the coupled model, so no model contains itself.
+
+mod coupled;
+mod expression;
+mod model;
+mod scope;
+mod statement;
+
+use devsc_diagnostics::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use crate::{Module, ModuleMark, Name, Type};
+
+devsc_diagnostics::codes! {
+    /// A value has another type than its place needs. Nothing is converted silently: write
+    /// `value as TYPE`, or give the coupling a translation function.
+    TYPE_MISMATCH = "ir-type-mismatch";
+    /// A statement or a name is used where it has no meaning, such as `send` outside the output
+    /// function, or an assignment to a parameter.
+    MISPLACED = "ir-misplaced";
+    /// Two ports, components, variables, arms or cases of one model are the same.
+    DUPLICATE = "ir-duplicate";
+    /// The IR refers to something that does not exist. If a compiler made it, this is a bug in
+    /// devsc and not in the model.
+    MALFORMED = "ir-malformed";
+}
+
+/// Every rule that the module breaks.
+pub fn verify(module: &Module) -> Vec<Diagnostic> {
+    verify_since(module, ModuleMark::default())
+}
+
+/// Every rule that is broken by what has been added since `mark`.
+pub fn verify_since(module: &Module, mark: ModuleMark) -> Vec<Diagnostic> {
+    let mut verifier = Verifier {
+        module,
+        problems: Vec::new(),
+        enclosing: Span::NONE,
+    };
+    for function in module.functions().iter().skip(mark.functions) {
+        verifier.function(function, scope::Scope::EMPTY);
+    }
+    for (id, model) in module.models().iter_enumerated().skip(mark.models) {
+        verifier.model(id, model);
+    }
+    verifier.problems
+}
+
+struct Verifier<'a> {
+    module: &'a Module,
+    problems: Vec<Diagnostic>,
+    /// Stands in for the span of a node that has none.
+    enclosing: Span,
+}
+
+impl Verifier<'_> {
+    fn report(
+        &mut self,
+        code: &'static devsc_diagnostics::Code,
+        span: Span,
+        message: impl Into<String>,
+    ) {
+        let span = if span == Span::NONE {
+            self.enclosing
+        } else {
+            span
+        };
+        self.problems.push(Diagnostic::error(code, span, message));
+    }
+
+    fn expect_type(&mut self, span: Span, found: &Type, wanted: &Type) {
+        if found != wanted {
+            self.report(
+                TYPE_MISMATCH,
+                span,
+                format!("expected `{wanted}`, but this is `{found}`"),
+            );
+        }
+    }
+
+    fn expect_unique<'n>(&mut self, what: &str, named: impl Iterator<Item = (&'n Name, Span)>) {
+        let mut seen = FxHashMap::default();
+        for (name, span) in named {
+            if let Some(first) = seen.insert(name, span) {
+                let problem =
+                    Diagnostic::error(DUPLICATE, span, format!("two {what} are named `{name}`"));
+                self.problems.push(problem.also(first, "the other one"));
+            }
+        }
+    }
+}
