@@ -130,6 +130,16 @@ impl Expr {
         Expr::new(ExprKind::Binary(operator, Box::new([self, right])), ty).at(span)
     }
 
+    /// Joins any number of operands with an associative operator, into a tree of little depth.
+    pub fn balanced(operator: BinaryOperator, mut operands: Vec<Expr>) -> Option<Expr> {
+        if operands.len() <= 1 {
+            return operands.pop();
+        }
+        let second_half = operands.split_off(operands.len().div_ceil(2));
+        let left = Expr::balanced(operator, operands)?;
+        Some(left.binary(operator, Expr::balanced(operator, second_half)?))
+    }
+
     pub fn equal(self, right: Expr) -> Expr {
         self.binary(BinaryOperator::Equal, right)
     }
@@ -190,6 +200,23 @@ impl Expr {
             ExprKind::Constant(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// Whether it is made only of constants and of operations that always give the same result.
+    pub fn is_closed(&self) -> bool {
+        let is_pure = match &self.kind {
+            ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::Draw(_)),
+            ExprKind::Constant(_)
+            | ExprKind::Unary(..)
+            | ExprKind::Binary(..)
+            | ExprKind::If(_)
+            | ExprKind::Index(_)
+            | ExprKind::Field(..)
+            | ExprKind::Composite(_)
+            | ExprKind::Cast(_) => true,
+            _ => false,
+        };
+        is_pure && self.operands().iter().all(Expr::is_closed)
     }
 
     /// The variable that this is, or is an element or a field of. Such an expression is a *place*.

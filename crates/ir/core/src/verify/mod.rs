@@ -56,6 +56,17 @@ pub fn verify_since(module: &Module, mark: ModuleMark) -> Vec<Diagnostic> {
     verifier.problems
 }
 
+/// Every rule that is broken by an expression that reads no variable and should have this type.
+pub fn verify_constant(module: &Module, expression: &crate::Expr, ty: &Type) -> Vec<Diagnostic> {
+    let mut verifier = Verifier {
+        module,
+        problems: Vec::new(),
+        enclosing: expression.span,
+    };
+    verifier.typed(expression, ty, scope::Scope::EMPTY);
+    verifier.problems
+}
+
 struct Verifier<'a> {
     module: &'a Module,
     problems: Vec<Diagnostic>,

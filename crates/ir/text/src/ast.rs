@@ -1,0 +1,256 @@
+//! The syntax tree of `.devs`, before names and types are resolved.
+
+use devsc_diagnostics::{Diagnostic, FileId, NESTING, Span};
+use devsc_ir::{BinaryOperator, Name, Passing, UnaryOperator};
+use lalrpop_util::ParseError;
+
+pub enum Item {
+    Enum {
+        name: Word,
+        variants: Vec<Word>,
+    },
+    Record {
+        name: Word,
+        fields: Vec<(Word, Type)>,
+    },
+    Constant(Variable),
+    Function(Function),
+    Atomic(Model<AtomicMember>),
+    Coupled(Model<CoupledMember>),
+}
+
+#[derive(Clone)]
+pub struct Word {
+    pub text: Name,
+    pub span: Span,
+}
+
+pub enum Type {
+    Named(Word),
+    List(Box<Type>),
+    Array(Box<Type>, Box<Expr>),
+}
+
+pub struct Variable {
+    pub name: Word,
+    pub ty: Option<Type>,
+    pub value: Option<Expr>,
+}
+
+pub struct Function {
+    pub name: Word,
+    pub parameters: Vec<(Passing, Word, Type)>,
+    pub result: Option<Type>,
+    pub body: Block,
+}
+
+/// `Own` is what only this kind of model can declare.
+pub struct Model<Own> {
+    pub name: Word,
+    pub members: Vec<Member<Own>>,
+}
+
+pub enum Member<Own> {
+    Common(CommonMember),
+    Own(Own),
+}
+
+impl<Own> Model<Own> {
+    pub fn common(&self) -> impl Iterator<Item = &CommonMember> {
+        self.members.iter().filter_map(|member| match member {
+            Member::Common(common) => Some(common),
+            Member::Own(_) => None,
+        })
+    }
+
+    pub fn own(&self) -> impl Iterator<Item = &Own> {
+        self.members.iter().filter_map(|member| match member {
+            Member::Common(_) => None,
+            Member::Own(own) => Some(own),
+        })
+    }
+}
+
+pub enum CommonMember {
+    Parameter(Variable),
+    Input(Word, Type),
+    Output(Word, Type),
+    Watch(Word, Expr),
+    Until(Expr),
+}
+
+pub enum AtomicMember {
+    State(Variable),
+    InitialElapsed(Expr),
+    Advance(Expr),
+    Body(BodyRole, Span, Block),
+    Procedure {
+        function: Function,
+        is_process: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BodyRole {
+    Initial,
+    Output,
+    Internal,
+    External,
+    Confluent,
+}
+
+pub enum CoupledMember {
+    Component {
+        name: Word,
+        model: Word,
+        arguments: Vec<Argument>,
+    },
+    Coupling {
+        from: PortPath,
+        to: PortPath,
+        via: Option<Word>,
+        span: Span,
+    },
+    Select(Vec<Word>),
+    Fused(Word),
+}
+
+pub struct PortPath {
+    pub component: Option<Word>,
+    pub port: Word,
+}
+
+pub type Block = Vec<Statement>;
+
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+pub enum StatementKind {
+    Let(Variable),
+    Assign {
+        place: Expr,
+        operator: Option<BinaryOperator>,
+        value: Expr,
+    },
+    Call {
+        name: Word,
+        arguments: Vec<Argument>,
+    },
+    Send {
+        port: Word,
+        value: Expr,
+    },
+    Break(Option<Expr>),
+    Continue(Option<Expr>),
+    Return(Option<Expr>),
+    Suspend,
+    If {
+        branches: Vec<(Expr, Block)>,
+        otherwise: Block,
+    },
+    Match {
+        value: Expr,
+        cases: Vec<(Vec<Pattern>, Block)>,
+        otherwise: Block,
+    },
+    While {
+        condition: Expr,
+        body: Block,
+    },
+    For {
+        counter: Word,
+        start: Expr,
+        end: Expr,
+        body: Block,
+    },
+    Receive(Vec<Arm>),
+}
+
+pub struct Pattern {
+    pub first: Expr,
+    pub last: Option<Expr>,
+}
+
+pub struct Arm {
+    pub port: Word,
+    pub value: Option<Word>,
+    pub body: Block,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    depth: u64,
+}
+
+pub enum ExprKind {
+    Number(Name),
+    Text(Name),
+    Bool(bool),
+    Now,
+    Elapsed,
+    Name(Word),
+    Variant(Word, Word),
+    Call(Word, Vec<Argument>),
+    Parentheses(Box<Expr>),
+    Unary(UnaryOperator, Box<Expr>),
+    Binary(BinaryOperator, Box<[Expr; 2]>),
+    If(Box<[Expr; 3]>),
+    Index(Box<[Expr; 2]>),
+    Field(Box<Expr>, Word),
+    Cast(Box<Expr>, Type),
+    Sequence(Vec<Expr>),
+    /// `[value; count]`.
+    Copies(Box<[Expr; 2]>),
+}
+
+pub struct Argument {
+    pub name: Option<Word>,
+    pub value: Expr,
+}
+
+/// Makes nodes for the grammar's actions, and refuses a tree too deep to walk.
+#[derive(Clone, Copy)]
+pub struct Builder {
+    pub file: FileId,
+    pub most_depth: u64,
+}
+
+type Built<Token> = Result<Expr, ParseError<usize, Token, Diagnostic>>;
+
+impl Builder {
+    pub fn span(self, start: usize, end: usize) -> Span {
+        Span::new(self.file, start..end)
+    }
+
+    pub fn expression<Token>(self, kind: ExprKind, span: Span) -> Built<Token> {
+        let deepest = |operands: &[Expr]| operands.iter().map(|operand| operand.depth).max();
+        let below = match &kind {
+            ExprKind::Parentheses(operand)
+            | ExprKind::Unary(_, operand)
+            | ExprKind::Field(operand, _)
+            | ExprKind::Cast(operand, _) => Some(operand.depth),
+            ExprKind::Binary(_, pair) | ExprKind::Index(pair) | ExprKind::Copies(pair) => {
+                deepest(&**pair)
+            }
+            ExprKind::If(operands) => deepest(&**operands),
+            ExprKind::Sequence(elements) => deepest(elements),
+            ExprKind::Call(_, arguments) => {
+                arguments.iter().map(|argument| argument.value.depth).max()
+            }
+            _ => None,
+        };
+        let depth = below.unwrap_or(0) + 1;
+        if depth > self.most_depth {
+            return Err(NESTING.exceeded(self.most_depth, span).into());
+        }
+        Ok(Expr { kind, span, depth })
+    }
+
+    pub fn binary<Token>(self, left: Expr, operator: BinaryOperator, right: Expr) -> Built<Token> {
+        let span = left.span.to(right.span);
+        self.expression(ExprKind::Binary(operator, Box::new([left, right])), span)
+    }
+}

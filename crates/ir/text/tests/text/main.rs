@@ -1,0 +1,51 @@
+//! Source text in; printed IR or diagnostics out.
+
+use devsc_diagnostics::{Context, MemoryFiles};
+use devsc_ir::Module;
+use devsc_ir_text::{parse_embedded, print};
+
+fn printed(source: &str) -> Result<String, String> {
+    let files = MemoryFiles::default();
+    let (mut context, mut module) = (Context::new(&files), Module::default());
+    match parse_embedded(&mut context, "model.devs", source, &mut module) {
+        Some(_) => Ok(print(&module)),
+        None => Err(context.rendered()),
+    }
+}
+
+#[test]
+fn every_construct_prints_and_reads_back() {
+    let first = printed(include_str!("tour.devs")).unwrap_or_else(|errors| panic!("{errors}"));
+    insta::assert_snapshot!(first);
+    assert_eq!(printed(&first).as_ref(), Ok(&first));
+}
+
+macro_rules! refusals {
+    ($($name:ident: $source:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            insta::assert_snapshot!(printed($source).unwrap_err());
+        }
+    )*};
+}
+
+refusals! {
+    syntax: "atomic A {\n    stat x = 1;\n}",
+    unknown_names: "atomic A {\n    output out: int;\n    state count = 0;\n    output { send otu(1); }\n    internal { cuont = 1; count = lenght([1]); }\n}",
+    declared_twice: "enum E { a, a }\natomic A {\n    advance 1s;\n    advance 2s;\n}",
+    invalid_literals: "function f() {\n    let a = 9223372036854775808;\n    let b = 3weeks;\n    let c = [];\n}",
+    type_mismatches: "atomic A {\n    input in: int;\n    output out: real;\n    advance 1;\n    internal { let x = 1s + true; }\n}\ncoupled B {\n    component a: A;\n    couple a.out -> a.in;\n}",
+    misplaced_statements: "atomic A {\n    parameter p = 1;\n    output out: int;\n    state s = 0;\n    output { s = 1; }\n    internal { send out(1); p = 2; suspend; break; }\n}",
+    repeated_members: "atomic A {\n    state s = 0;\n    watch s = 1;\n    internal { match s { 1..=3 => {} 3 => {} } }\n}",
+    faulty_constant: "constant N = 1 / 0;",
+    huge_array: "record R { cells: [[int; 100000]; 100000] }",
+}
+
+#[test]
+fn deep_nesting_is_refused_by_name() {
+    let brackets = format!("constant N = {}1;", "(".repeat(100_000));
+    let chain = format!("constant N = 1{};", " + 1".repeat(100_000));
+    for source in [brackets, chain] {
+        assert!(printed(&source).unwrap_err().contains("--limit nesting=N"));
+    }
+}
