@@ -110,7 +110,8 @@ pub struct Assertion {
 ///
 /// There, a comparison of continuous values is an event: it keeps its result until the solver has
 /// found the crossing. So are `floor`, `ceil`, `truncate` and a cast to `int`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum EquationOperator {
     /// The present value of a quantity.
     Quantity(QuantityId),
@@ -121,6 +122,7 @@ pub enum EquationOperator {
     /// Whether the initial problem is being solved.
     Initial,
     /// `der(x)` of any `real` expression.
+    #[strum(serialize = "der")]
     Derivative,
     /// `sample(start, interval)`, both in seconds: true at `start + k * interval` and only then.
     Sample,
@@ -128,6 +130,9 @@ pub enum EquationOperator {
     NoEvent,
     /// `delay(x, seconds)`: what `x` was that long ago, or at the start.
     Delay,
+    /// `quantize(x, hysteresis, quantum, lowest, highest)` or `quantize(x, hysteresis, levels)`: the
+    /// highest level not above `x`. It falls only once `x` is more than `hysteresis` below it.
+    Quantize,
 }
 
 impl Class {

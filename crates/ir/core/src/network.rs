@@ -22,6 +22,8 @@ pub struct Network {
     pub receivers: Vec<Receiver>,
     pub senders: Vec<Sender>,
     pub start: Start,
+    /// The relative tolerance that the model asks for.
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
