@@ -1,0 +1,54 @@
+//! Choosing and preparing the engine of each leaf.
+
+use std::sync::Arc;
+
+use devsc_diagnostics::Diagnostic;
+use devsc_engine::{AtomicCode, Engine, Options, Setup};
+use devsc_ir::{IndexVec, ModelId, ModelKind, Module};
+
+use crate::CANNOT_START;
+use crate::leaf::Leaf;
+
+/// The choices of one run.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub seed: u64,
+    pub options: Options,
+}
+
+/// What the leaves of one run share, such as their machine code.
+pub(crate) struct Engines {
+    atomics: IndexVec<ModelId, Option<AtomicCode>>,
+}
+
+impl Engines {
+    /// Prepares for instances of the `used` models.
+    pub fn prepare(module: &Arc<Module>, used: &[ModelId], settings: &Settings) -> Result<Engines, Diagnostic> {
+        let models: Vec<ModelId> = used.iter().copied().filter(|&id| module[id].as_atomic().is_some()).collect();
+        let mut atomics: IndexVec<ModelId, _> = module.models().iter().map(|_| None).collect();
+        for (&model, code) in models.iter().zip(AtomicCode::compile(module, &models, settings.options.backend)?) {
+            atomics[model] = Some(code);
+        }
+        Ok(Engines { atomics })
+    }
+
+    pub fn leaf(&mut self, setup: Setup<'_>) -> Result<Leaf, Vec<Diagnostic>> {
+        match &self.atomics[setup.model] {
+            Some(code) => {
+                let instance = code.instantiate(setup.parameters, setup.random);
+                instance.map(Leaf::Atomic).map_err(|fault| vec![fault.into()])
+            }
+            None => self.engine(setup).map(Leaf::Engine),
+        }
+    }
+
+    fn engine(&mut self, setup: Setup<'_>) -> Result<Box<dyn Engine>, Vec<Diagnostic>> {
+        let model = setup.model();
+        let feature = match model.kind {
+            ModelKind::Cells(_) => "cells",
+            _ => "equations",
+        };
+        let message = format!("`{}` cannot run: devsc was built without the feature `{feature}`", model.name);
+        Err(vec![Diagnostic::error(CANNOT_START, model.span, message)])
+    }
+}

@@ -1,0 +1,166 @@
+//! Finding variables by name, and reading them.
+
+use devsc_diagnostics::Diagnostic;
+use devsc_engine::{Fault, Outcome};
+use devsc_interpreter::Interpreter;
+use devsc_ir::{
+    Expr, ExprKind, Model, ModelKind, NAME_TESTS, NameTest, Observable, OutputId, Time, Type, Value,
+    Variable, path_below,
+};
+
+use crate::Simulation;
+use crate::leaf::Leaf;
+use crate::tree::{Contents, InstanceId, TOP};
+
+/// A variable of a running model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Probe {
+    pub ty: Type,
+    target: Target,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Target {
+    Member(InstanceId, Observable),
+    /// The last value on an output of the top model.
+    Output(OutputId),
+}
+
+impl Simulation {
+    /// The variable at a dotted path, or an output port of the top model.
+    pub fn probe(&self, path: &str) -> Option<Probe> {
+        NAME_TESTS.into_iter().find_map(|same| {
+            self.probe_below(TOP, path, same).or_else(|| {
+                let outputs = &self.top().outputs;
+                let port = outputs.position(|port| same(&port.name, path))?;
+                Some(Probe { ty: outputs[port].ty.clone(), target: Target::Output(port) })
+            })
+        })
+    }
+
+    fn probe_below(&self, instance: InstanceId, path: &str, same: NameTest) -> Option<Probe> {
+        let model = self.model_of(instance);
+        let is_named = |&it: &Observable| model.describe(it).is_some_and(|(name, _)| same(name, path));
+        let observable = model.observable_named(path).or_else(|| model.observables().find(is_named));
+        if let Some(observable) = observable {
+            let ty = model.describe(observable)?.1.clone();
+            return Some(Probe { ty, target: Target::Member(instance, observable) });
+        }
+        model.as_coupled()?.components.iter_enumerated().find_map(|(id, component)| {
+            self.probe_below(self.tree.child(instance, id)?, path_below(&component.name, path, same)?, same)
+        })
+    }
+
+    /// The variables that a model puts forward: its watches, or failing those what it holds.
+    /// At most `most` are listed.
+    pub fn main_variables(&self, most: usize) -> Vec<String> {
+        let mut names = Vec::new();
+        self.list(TOP, "", false, most, &mut names);
+        let outputs = self.top().outputs.iter().map(|port| port.name.to_string());
+        let outputs: Vec<String> = outputs.filter(|name| !names.contains(name)).collect();
+        names.extend(outputs);
+        names.truncate(most);
+        names
+    }
+
+    /// Every name that [`Simulation::probe`] takes, up to `most`.
+    pub fn all_variables(&self, most: usize) -> Vec<String> {
+        let mut names = self.top().outputs.iter().map(|port| port.name.to_string()).collect();
+        self.list(TOP, "", true, most, &mut names);
+        names
+    }
+
+    fn list(&self, instance: InstanceId, prefix: &str, all: bool, most: usize, names: &mut Vec<String>) {
+        let model = self.model_of(instance);
+        let room = most.saturating_sub(names.len());
+        names.extend(own_variables(model, all).take(room).map(|name| format!("{prefix}{name}")));
+        let Some(coupled) = model.as_coupled().filter(|_| all || model.watches.is_empty()) else {
+            return;
+        };
+        for (id, component) in coupled.components.iter_enumerated() {
+            if let Some(child) = self.tree.child(instance, id).filter(|_| names.len() < most) {
+                self.list(child, &format!("{prefix}{}.", component.name), all, most, names);
+            }
+        }
+    }
+
+    /// The value at `now`, which lies between the last step and the next. An output that has sent
+    /// nothing yet has none.
+    pub fn read(&mut self, probe: &Probe, now: Time) -> Result<Option<Value>, Diagnostic> {
+        match probe.target {
+            Target::Member(instance, observable) => match self.read_member(instance, observable, now) {
+                Ok(value) => Ok(Some(value)),
+                Err(fault) => Err(Diagnostic::from(fault).note(format!("at time {now}"))),
+            },
+            Target::Output(port) => Ok(self.last_output(port).cloned()),
+        }
+    }
+
+    fn read_member(&mut self, id: InstanceId, observable: Observable, now: Time) -> Outcome<Value> {
+        let instance = &self.tree.instances[id];
+        if let Observable::Parameter(parameter) = observable {
+            return Ok(instance.parameters[parameter.index()].clone());
+        }
+        let mut elapsed = Time::ZERO;
+        if let Contents::Leaf(leaf) = instance.contents {
+            elapsed = now - self.kernel.last_transition(leaf);
+            match (self.kernel.inspect(leaf), observable) {
+                ((Leaf::Engine(engine), world), _) => return engine.read(world, observable, now),
+                ((Leaf::Atomic(atomic), _), Observable::State(state)) => {
+                    return atomic.state(state).ok_or_else(Fault::malformed);
+                }
+                _ => {}
+            }
+        }
+        let Observable::Watch(watch) = observable else {
+            return Err(Fault::malformed());
+        };
+        let module = std::sync::Arc::clone(&self.module);
+        let watch = &module[instance.model].watches[watch].value;
+        let parameters = instance.parameters.clone();
+        let mut states = self.states_read_by(watch, id, now)?;
+
+        // A copy of the environment keeps a watch from disturbing the run.
+        let mut environment = self.kernel.world().environment.clone();
+        (environment.now, environment.elapsed) = (now, elapsed);
+        let mut member = |expression: &Expr| match expression.kind {
+            ExprKind::Member(component, observable) => {
+                self.read_member(self.tree.child(id, component).ok_or_else(Fault::malformed)?, observable, now)
+            }
+            _ => Err(Fault::malformed()),
+        };
+        let interpreter = Interpreter::new(&module, &mut environment).with_parameters(&parameters);
+        interpreter.with_states(&mut states).with_resolver(&mut member).evaluate(watch)
+    }
+
+    /// The states of an atomic instance. Those that `watch` does not read are left blank.
+    fn states_read_by(&mut self, watch: &Expr, instance: InstanceId, now: Time) -> Outcome<Vec<Value>> {
+        let mut wanted = Vec::new();
+        watch.walk(&mut |expression| {
+            if let ExprKind::Variable(Variable::State(state)) = expression.kind {
+                wanted.push(state);
+            }
+        });
+        wanted.sort_unstable();
+        wanted.dedup();
+        let mut states = Vec::new();
+        for state in wanted {
+            states.resize(state.index(), Value::Bool(false));
+            states.push(self.read_member(instance, Observable::State(state), now)?);
+        }
+        Ok(states)
+    }
+}
+
+fn own_variables(model: &Model, all: bool) -> Box<dyn Iterator<Item = String> + '_> {
+    let is_wanted = move |observable: &Observable| match observable {
+        Observable::Parameter(_) => all,
+        Observable::State(_) => all || model.watches.is_empty(),
+        _ => true,
+    };
+    let listed = model.observables().filter(is_wanted).filter_map(|it| Some(model.describe(it)?.0.to_string()));
+    match &model.kind {
+        ModelKind::Network(network) => Box::new(network.quantities().map(|it| network.path(it)).chain(listed)),
+        _ => Box::new(listed),
+    }
+}
