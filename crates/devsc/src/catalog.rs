@@ -1,0 +1,46 @@
+//! Every diagnostic code and every limit of this build.
+
+use devsc_diagnostics::{Code, Limit};
+
+pub const CODES: &[&[&Code]] = &[
+    crate::run::CODES,
+    devsc_diagnostics::CODES,
+    devsc_interpreter::CODES,
+    devsc_ir::CODES,
+    devsc_ir_text::CODES,
+    devsc_simulation::CODES,
+];
+
+pub const LIMITS: &[&Limit] = &[
+    devsc_diagnostics::FILE_SIZE,
+    devsc_diagnostics::NESTING,
+    devsc_interpreter::CALL_DEPTH,
+    devsc_interpreter::LIST_LENGTH,
+    devsc_interpreter::LOOP_ROUNDS,
+    devsc_simulation::INSTANCES,
+    devsc_simulation::ROUTES,
+    devsc_simulation::STEPS_IN_INSTANT,
+];
+
+pub fn codes() -> impl Iterator<Item = &'static Code> {
+    CODES.iter().copied().flatten().copied()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn no_name_is_used_twice() {
+        let mut seen = HashSet::new();
+        for name in codes().map(|code| code.name) {
+            assert!(seen.insert(name), "the code {name}");
+        }
+        let mut seen = HashSet::new();
+        for limit in LIMITS {
+            assert!(seen.insert(limit.name), "the limit {}", limit.name);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The options that several commands share.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::Args;
+use devsc_diagnostics::Limit;
+use devsc_ir::Time;
+
+use crate::catalog::LIMITS;
+use crate::emit::Emit;
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct SourceOptions {
+    /// The model's files.
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The model to compile, if the files hold several.
+    #[arg(long, value_name = "NAME")]
+    pub top: Option<String>,
+    /// The files' language, if neither extension nor content tells it.
+    #[arg(long, value_name = "LANGUAGE")]
+    pub lang: Option<String>,
+    /// Give a parameter another value.
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub settings: Vec<Setting>,
+    /// Look for libraries and included files in this folder too.
+    #[arg(short = 'L', value_name = "FOLDER")]
+    pub search_paths: Vec<PathBuf>,
+    /// Change a limit; `devsc explain limit` lists them.
+    #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
+    pub limits: Vec<(&'static Limit, u64)>,
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct BuildOptions {
+    /// The file to write; `-` is standard output.
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// What to write.
+    #[arg(long, value_enum, default_value_t, value_name = "FORM")]
+    pub emit: Emit,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Simulation")]
+pub struct RunOptions {
+    /// The last time to simulate: seconds (0.01), a number with a unit (10ms) or 00:00:10:000.
+    #[arg(long, value_name = "TIME", value_parser = instant)]
+    pub until: Option<Time>,
+    /// A file of inputs, each `time port value`.
+    #[arg(long, value_name = "FILE")]
+    pub events: Option<PathBuf>,
+    /// The seed of all random streams [default: 0].
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Take samples at these times.
+    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = finite_instant, conflicts_with = "interval")]
+    pub at: Vec<Time>,
+    /// Take a sample this often, from time 0.
+    #[arg(long, value_name = "TIME", value_parser = period)]
+    pub interval: Option<Time>,
+    /// The variables to show.
+    #[arg(long, value_name = "NAME,...")]
+    pub vars: Vec<String>,
+    /// Write the variables at each sample time.
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Write every cell and every output at each sample time.
+    #[arg(long, value_name = "FILE")]
+    pub snapshot: Option<PathBuf>,
+    /// Write counts and timings as JSON.
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+    /// What runs the model's code [default: jit].
+    #[arg(long, value_enum)]
+    pub engine: Option<EngineChoice>,
+    /// Run each element on its own, not fused into flat arrays.
+    #[arg(long)]
+    pub no_fuse: bool,
+    /// The most threads to use [default: all cores]. Results do not depend on it.
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZero<usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum EngineChoice {
+    /// Machine code.
+    Jit,
+    /// The interpreter.
+    Interp,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    pub name: String,
+    pub value: String,
+}
+
+fn setting(text: &str) -> Result<Setting, String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok(Setting { name: name.trim().to_owned(), value: value.trim().to_owned() })
+}
+
+fn limit(text: &str) -> Result<(&'static Limit, u64), String> {
+    let Setting { name, value } = setting(text)?;
+    let limit = LIMITS.iter().find(|limit| limit.name == name);
+    let limit = limit.ok_or_else(|| format!("there is no limit `{name}`; `devsc explain limit` lists them"))?;
+    Ok((limit, value.parse().map_err(|_| format!("`{value}` is not a whole number"))?))
+}
+
+pub fn instant(text: &str) -> Result<Time, String> {
+    match text.parse::<Time>() {
+        Ok(time) if time < Time::ZERO => Err("a time cannot be negative".to_owned()),
+        parsed => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+pub fn finite_instant(text: &str) -> Result<Time, String> {
+    Some(instant(text)?).filter(|time| time.is_finite()).ok_or_else(|| "this time never comes".to_owned())
+}
+
+fn period(text: &str) -> Result<Time, String> {
+    Some(finite_instant(text)?).filter(|time| *time > Time::ZERO).ok_or_else(|| "an interval cannot be zero".to_owned())
+}

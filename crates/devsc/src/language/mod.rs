@@ -1,0 +1,62 @@
+//! The source languages of this build, and telling a file's language.
+
+mod devs;
+
+use std::path::Path;
+
+use devsc_diagnostics::{Context, FileId};
+use devsc_ir::{ModelId, Module, Time};
+
+use crate::cli::options::{Setting, SourceOptions};
+use crate::failure::{Attempt, Failure};
+
+pub const LANGUAGES: &[&Language] = &[
+    &devs::DEVS,
+];
+
+pub struct Language {
+    /// What `--lang` takes.
+    pub name: &'static str,
+    /// In lower case. Several languages may share one.
+    pub extensions: &'static [&'static str],
+    /// Whether a text looks like this language. It is asked when the extension does not decide.
+    pub recognizes: fn(&str) -> bool,
+    /// Where a run ends if the model has no stop time and never comes to rest.
+    pub horizon: Time,
+    pub compile: fn(&mut Context<'_>, &mut Request<'_>, &mut Module) -> Attempt<ModelId>,
+}
+
+/// What a frontend is asked to compile.
+pub struct Request<'a> {
+    pub files: &'a [FileId],
+    pub options: &'a SourceOptions,
+    /// A frontend takes out those that shape the model. The rest then set parameters of the IR.
+    pub settings: Vec<Setting>,
+}
+
+impl Language {
+    pub fn named(name: &str) -> Attempt<&'static Language> {
+        let known = LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name));
+        known.ok_or_else(|| Failure::unknown_name(format_args!("there is no language `{name}`"), name, &names()))
+    }
+
+    /// By extension, then by content.
+    pub fn of(path: &Path, text: &str) -> Attempt<&'static Language> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let all = || LANGUAGES.iter().copied();
+        let mut candidates: Vec<&Language> = all().filter(|it| it.extensions.contains(&&*extension)).collect();
+        match candidates[..] {
+            [only] => return Ok(only),
+            [] => candidates.extend(all()),
+            _ => {}
+        }
+        candidates.into_iter().find(|language| (language.recognizes)(text)).ok_or_else(|| {
+            let message = format!("cannot tell the language of `{}`", path.display());
+            Failure::Tool(miette::miette!(help = format!("name it with `--lang`: {}", names().join(", ")), "{message}"))
+        })
+    }
+}
+
+fn names() -> Vec<&'static str> {
+    LANGUAGES.iter().map(|language| language.name).collect()
+}

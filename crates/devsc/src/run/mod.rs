@@ -1,0 +1,137 @@
+//! `devsc run`: simulating a compiled model and recording what it does.
+
+mod driver;
+mod events;
+mod observer;
+mod progress;
+mod samples;
+mod schedule;
+mod snapshot;
+mod statistics;
+mod summary;
+mod table;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use devsc_diagnostics::{Context, SourceMap};
+use devsc_ir::Time;
+use devsc_simulation::{Backend, Options, Settings, Simulation};
+
+use crate::cli::options::{EngineChoice, RunOptions};
+use crate::compile::{Compiled, load};
+use crate::disk::OutputFile;
+use crate::failure::{Attempt, Failure};
+use crate::terminal::Terminal;
+use driver::{Driver, End};
+use observer::Observer;
+use samples::{Column, Samples};
+use schedule::Schedule;
+
+devsc_diagnostics::codes! {
+    /// A line of an event file cannot be used. Each event is a time, an input port of the top model
+    /// and a value, separated by spaces, tabs, commas or semicolons.
+    BAD_EVENT = "bad-event";
+    /// The model itself has given a warning.
+    MODEL_WARNING = "model-warning";
+    /// An assertion in the model does not hold. The run ends with exit status 3.
+    ASSERTION = "assertion";
+}
+
+/// How many rows a continuous model gets if no sample times are given.
+const DEFAULT_INTERVALS: i128 = 500;
+
+pub fn run(context: &mut Context<'_>, terminal: &mut Terminal, compiled: &Compiled, options: &RunOptions) -> Attempt {
+    let events = match &options.events {
+        Some(path) => {
+            let file = load(context, path)?;
+            events::read(context, file, compiled.model()).ok_or(Failure::REPORTED)?
+        }
+        None => Vec::new(),
+    };
+    terminal.show_new(context);
+    let end = end_of_run(compiled, options, events.iter().map(|event| event.time).max())?;
+
+    let started = Instant::now();
+    let settings = settings(context, options, end);
+    let mut simulation = Simulation::new(Arc::clone(&compiled.module), compiled.top, &settings)?;
+    for event in events {
+        let accepted = simulation.inject(event.time, event.port, event.value);
+        debug_assert!(accepted.is_ok(), "the reader has checked the event");
+    }
+    let mut observers = file_observers(&mut simulation, options, end, &context.sources)?;
+    if observers.is_empty() {
+        observers.push(Box::new(summary::Summary::new(&simulation, options, compiled)?));
+    }
+    let driver = Driver { simulation, observers, end, sources: &context.sources, terminal, setup: started.elapsed() };
+    driver.run()
+}
+
+fn end_of_run(compiled: &Compiled, options: &RunOptions, last_event: Option<Time>) -> Attempt<End> {
+    let last_sample = options.at.iter().copied().max();
+    match (options.until, last_sample) {
+        (Some(until), Some(sample)) if sample > until => {
+            let message = format!("the sample at {sample} lies after the end of the run, {until}");
+            Err(Failure::usage(message, "give `--until` a later time, or leave it out"))
+        }
+        (Some(until), _) if until.is_finite() => Ok(End::At(until)),
+        (Some(_), _) => Ok(End::AtRest { horizon: Time::INFINITY }),
+        (None, _) => Ok(match compiled.model().stop_time.max(last_sample) {
+            Some(time) => End::At(time),
+            None if is_continuous(&compiled.module) => End::At(last_event.unwrap_or_default() + compiled.language.horizon),
+            None => End::AtRest { horizon: last_event.unwrap_or_default() + compiled.language.horizon },
+        }),
+    }
+}
+
+/// Whether values can change between events.
+fn is_continuous(module: &devsc_ir::Module) -> bool {
+    module.models().iter().any(|model| model.as_network().is_some())
+}
+
+fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
+    let defaults = Options::default();
+    Settings {
+        seed: options.seed.unwrap_or_default(),
+        options: Options {
+            backend: match options.engine {
+                Some(EngineChoice::Interp) => Backend::Interpreter,
+                Some(EngineChoice::Jit) | None => Backend::MachineCode,
+            },
+            fuse: !options.no_fuse,
+            threads: options.threads.map_or(defaults.threads, usize::from),
+            horizon: Some(end.latest()).filter(|time| time.is_finite()),
+            limits: context.limits.clone(),
+        },
+    }
+}
+
+fn file_observers(simulation: &mut Simulation, options: &RunOptions, end: End, inputs: &SourceMap) -> Attempt<Vec<Box<dyn Observer>>> {
+    let mut taken: Vec<PathBuf> = Vec::new();
+    let mut create = |path: &PathBuf| {
+        if taken.contains(path) {
+            return Err(Failure::usage(format_args!("two outputs are named `{}`", path.display()), "give each its own file"));
+        }
+        taken.push(path.clone());
+        OutputFile::create(path, inputs)
+    };
+    let mut observers: Vec<Box<dyn Observer>> = Vec::new();
+    if let Some(path) = &options.csv {
+        let schedule = Schedule::of(options).or_else(|| match end {
+            End::At(end) if is_continuous(simulation.module()) => {
+                Some(Schedule::every(Time::from_femtoseconds((end.femtoseconds() / DEFAULT_INTERVALS).max(1))))
+            }
+            _ => None,
+        });
+        let columns = Column::chosen(simulation, options, usize::MAX)?;
+        observers.push(Box::new(Samples::new(create(path)?, columns, schedule)?));
+    }
+    if let Some(path) = &options.snapshot {
+        observers.push(Box::new(snapshot::Snapshots::new(create(path)?, Schedule::of(options))?));
+    }
+    if let Some(path) = &options.stats {
+        observers.push(Box::new(statistics::Statistics(create(path)?)));
+    }
+    Ok(observers)
+}
