@@ -41,12 +41,18 @@ fn bad_times_and_missing_parameters_are_located() {
         "atomic A { initial elapsed 3s; advance 2s; }",
         "atomic A { parameter rate: real; }",
     ];
-    assert_snapshot!(sources.map(|source| model(source).fail(1, "devsc run model.devs")).concat());
+    assert_snapshot!(
+        sources
+            .map(|source| model(source).fail(1, "devsc run model.devs"))
+            .concat()
+    );
 }
 
 #[test]
 fn a_failed_assertion_ends_with_status_3_after_the_run() {
-    let folder = model(r#"atomic A { until 2s; advance 1s; internal { warn("hot"); assert(now < 2s, "late"); } }"#);
+    let folder = model(
+        r#"atomic A { until 2s; advance 1s; internal { warn("hot"); assert(now < 2s, "late"); } }"#,
+    );
     assert_snapshot!(folder.fail(3, "devsc run model.devs --csv out.csv"));
     assert!(folder.path("out.csv").exists());
 }
@@ -59,15 +65,27 @@ fn every_faulty_event_is_reported() {
 
 #[test]
 fn wrong_usage_ends_with_status_2_and_a_cure() {
-    let options = ["--vars totl", "--set gian=2", "--set gain=much", "--top Addr", "--until 1 --at 2", "--csv adder.devs"];
+    let options = [
+        "--vars totl",
+        "--set gian=2",
+        "--set gain=much",
+        "--top Addr",
+        "--until 1 --at 2",
+        "--csv adder.devs",
+    ];
     let folder = adder();
-    assert_snapshot!(options.map(|options| folder.fail(2, &format!("devsc run adder.devs {options}"))).concat());
+    assert_snapshot!(
+        options
+            .map(|options| folder.fail(2, &format!("devsc run adder.devs {options}")))
+            .concat()
+    );
     assert_eq!(folder.read("adder.devs"), ADDER);
 }
 
 #[test]
 fn a_failed_run_leaves_an_earlier_output_alone() {
-    let folder = model(r#"atomic A { state n = 0; advance 1s; internal { fail("broken"); } }"#).with("out.csv", "old");
+    let folder = model(r#"atomic A { state n = 0; advance 1s; internal { fail("broken"); } }"#)
+        .with("out.csv", "old");
     folder.fail(1, "devsc run model.devs --csv out.csv");
     assert_eq!(folder.read("out.csv"), "old");
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
@@ -75,9 +93,17 @@ fn a_failed_run_leaves_an_earlier_output_alone() {
 
 #[test]
 fn editors_get_one_json_object_for_each_problem() {
-    let stderr = model("atomic A {\n  advance soon;\n}").fail(1, "devsc check model.devs --message-format json");
+    let stderr = model("atomic A {\n  advance soon;\n}")
+        .fail(1, "devsc check model.devs --message-format json");
     let problem: serde_json::Value = serde_json::from_str(&stderr).unwrap();
     assert_eq!(problem["code"], "devs-unknown-name");
-    assert_eq!(problem["labels"][0]["start"], serde_json::json!({ "line": 2, "column": 11 }));
-    assert!(adder().succeed("devsc explain devs-unknown-name").starts_with("A name is not declared"));
+    assert_eq!(
+        problem["labels"][0]["start"],
+        serde_json::json!({ "line": 2, "column": 11 })
+    );
+    assert!(
+        adder()
+            .succeed("devsc explain devs-unknown-name")
+            .starts_with("A name is not declared")
+    );
 }

@@ -23,7 +23,9 @@ atomic Adder {
 ";
 
 fn adder() -> Folder {
-    Folder::new().with("adder.devs", ADDER).with("in.ev", "00:00:05:000 in 4\n0.1 IN 1.5\n")
+    Folder::new()
+        .with("adder.devs", ADDER)
+        .with("in.ev", "00:00:05:000 in 4\n0.1 IN 1.5\n")
 }
 
 fn model(source: &str) -> Folder {

@@ -3,13 +3,18 @@ use crate::{adder, model};
 
 #[test]
 fn samples_hold_the_values_after_all_events_of_their_instant() {
-    let csv = adder().succeed("devsc run adder.devs --events in.ev --at 0,100ms,1.1,5 --vars total,out --csv -");
-    assert_eq!(csv, "time,total,out\n0,0,\n0.1,1.5,\n1.1,1.5,1.5\n5,5.5,1.5\n");
+    let csv = adder()
+        .succeed("devsc run adder.devs --events in.ev --at 0,100ms,1.1,5 --vars total,out --csv -");
+    assert_eq!(
+        csv,
+        "time,total,out\n0,0,\n0.1,1.5,\n1.1,1.5,1.5\n5,5.5,1.5\n"
+    );
 }
 
 #[test]
 fn without_sample_times_each_change_is_a_row() {
-    let csv = adder().succeed("devsc run adder.devs --events in.ev --set gain=2 --vars total --csv -");
+    let csv =
+        adder().succeed("devsc run adder.devs --events in.ev --set gain=2 --vars total --csv -");
     assert_eq!(csv, "time,total\n0,0\n0.1,3\n5,11\n");
 }
 
@@ -37,7 +42,9 @@ fn event_files_may_come_from_a_spreadsheet() {
         "0.1 in 1.5   5 in 4",
     ];
     for form in forms {
-        let csv = adder().with("in.ev", form).succeed("devsc run adder.devs --events in.ev --vars total --csv -");
+        let csv = adder()
+            .with("in.ev", form)
+            .succeed("devsc run adder.devs --events in.ev --vars total --csv -");
         assert_eq!(csv, "time,total\n0,0\n0.1,1.5\n5,5.5\n", "{form:?}");
     }
 }
@@ -45,7 +52,10 @@ fn event_files_may_come_from_a_spreadsheet() {
 #[test]
 fn text_that_looks_like_a_formula_is_defused() {
     let folder = model(r#"atomic A { state `=name` = "=SUM(A1)"; state number = -1; }"#);
-    assert_eq!(folder.succeed("devsc run model.devs --csv -"), "time,'=name,number\n0,'=SUM(A1),-1\n");
+    assert_eq!(
+        folder.succeed("devsc run model.devs --csv -"),
+        "time,'=name,number\n0,'=SUM(A1),-1\n"
+    );
 }
 
 #[test]
@@ -55,7 +65,9 @@ fn a_setting_reaches_one_instance_alone() {
          coupled Pair { component a: A; component b: A(p = 2); }
          coupled Top { component left: Pair; component right: Pair; }",
     );
-    let csv = folder.succeed("devsc run model.devs --set left.b.p=7 --vars left.a.p,left.b.p,right.b.p --csv -");
+    let csv = folder.succeed(
+        "devsc run model.devs --set left.b.p=7 --vars left.a.p,left.b.p,right.b.p --csv -",
+    );
     assert_eq!(csv, "time,left.a.p,left.b.p,right.b.p\n0,1,7,2\n");
 }
 
@@ -86,7 +98,11 @@ fn a_process_goes_on_from_where_it_suspended() {
 #[test]
 fn the_queue_example_matches_theory_on_either_engine() {
     let folder = Folder::new().with_example("queue.devs");
-    let run = |options: &str| folder.succeed(&format!("devsc run queue.devs --at 100h --vars mean_stay --csv - {options}"));
+    let run = |options: &str| {
+        folder.succeed(&format!(
+            "devsc run queue.devs --at 100h --vars mean_stay --csv - {options}"
+        ))
+    };
     let csv = run("--seed 1");
     // An M/M/1 queue keeps a customer for 1 / (3 - 2) minutes.
     let stay: f64 = csv.trim_end().rsplit(',').next().unwrap().parse().unwrap();
@@ -98,7 +114,10 @@ fn the_queue_example_matches_theory_on_either_engine() {
 #[test]
 fn printed_ir_runs_like_its_source() {
     let folder = Folder::new().with_example("queue.devs");
-    assert_eq!(folder.succeed("devsc build queue.devs --emit ir -o printed.devs"), "wrote printed.devs\n");
+    assert_eq!(
+        folder.succeed("devsc build queue.devs --emit ir -o printed.devs"),
+        "wrote printed.devs\n"
+    );
     let run = |file: &str| folder.succeed(&format!("devsc run {file} --interval 1h --csv -"));
     assert_eq!(run("printed.devs"), run("queue.devs"));
 }

@@ -36,7 +36,10 @@ impl Folder {
 
     /// Copies in a file of `examples/`.
     pub fn with_example(self, name: &str) -> Folder {
-        self.with(name, fs::read(repository().join("examples").join(name)).unwrap())
+        self.with(
+            name,
+            fs::read(repository().join("examples").join(name)).unwrap(),
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -50,12 +53,23 @@ impl Folder {
     /// One column of a CSV file, as text.
     pub fn column(&self, name: &str, title: &str) -> Vec<String> {
         let mut reader = csv::Reader::from_path(self.path(name)).unwrap();
-        let position = reader.headers().unwrap().iter().position(|known| known == title).unwrap();
-        reader.records().map(|row| row.unwrap()[position].to_owned()).collect()
+        let position = reader
+            .headers()
+            .unwrap()
+            .iter()
+            .position(|known| known == title)
+            .unwrap();
+        reader
+            .records()
+            .map(|row| row.unwrap()[position].to_owned())
+            .collect()
     }
 
     pub fn numbers(&self, name: &str, title: &str) -> Vec<f64> {
-        self.column(name, title).iter().map(|text| text.parse().unwrap()).collect()
+        self.column(name, title)
+            .iter()
+            .map(|text| text.parse().unwrap())
+            .collect()
     }
 
     /// A command that starts one of the built programs in this folder.

@@ -29,9 +29,16 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
     for &(limit, value) in &options.limits {
         context.limits.set(limit, value);
     }
-    let files: Vec<FileId> = options.files.iter().map(|path| load(context, path)).collect::<Attempt<_>>()?;
+    let files: Vec<FileId> = options
+        .files
+        .iter()
+        .map(|path| load(context, path))
+        .collect::<Attempt<_>>()?;
     let (Some(path), Some(&first)) = (options.files.first(), files.first()) else {
-        return Err(Failure::usage("no file is named", "name the file of a model"));
+        return Err(Failure::usage(
+            "no file is named",
+            "name the file of a model",
+        ));
     };
     let language = match &options.lang {
         Some(name) => Language::named(name)?,
@@ -39,7 +46,11 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
     };
 
     let mut module = Module::default();
-    let mut request = Request { files: &files, options, settings: options.settings.clone() };
+    let mut request = Request {
+        files: &files,
+        options,
+        settings: options.settings.clone(),
+    };
     let mut top = (language.compile)(context, &mut request, &mut module)?;
     if !context.diagnostics.has_errors() {
         // Machine code relies on the verifier's rules, so no frontend is taken on trust.
@@ -51,18 +62,37 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
     for setting in &request.settings {
         top = apply(&mut module, top, setting)?;
     }
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Compiled { module: Arc::new(module), top, language, stem })
+    let stem = path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    Ok(Compiled {
+        module: Arc::new(module),
+        top,
+        language,
+        stem,
+    })
 }
 
 /// Loads a file that the command line names.
 pub fn load(context: &mut Context<'_>, path: &Path) -> Attempt<FileId> {
-    context.load(path).map_err(|cause| Failure::cannot("read", path, cause))
+    context
+        .load(path)
+        .map_err(|cause| Failure::cannot("read", path, cause))
 }
 
 fn apply(module: &mut Module, top: ModelId, Setting { name, value }: &Setting) -> Attempt<ModelId> {
-    module.set_parameter(top, name, value).map_err(|error| match error {
-        SettingError::Unknown(known) => Failure::unknown_name(format_args!("there is no parameter `{name}` to set"), name, &known),
-        SettingError::BadValue(why) => Failure::usage(format_args!("`{name}` cannot be set to `{value}`"), why),
-    })
+    module
+        .set_parameter(top, name, value)
+        .map_err(|error| match error {
+            SettingError::Unknown(known) => Failure::unknown_name(
+                format_args!("there is no parameter `{name}` to set"),
+                name,
+                &known,
+            ),
+            SettingError::BadValue(why) => {
+                Failure::usage(format_args!("`{name}` cannot be set to `{value}`"), why)
+            }
+        })
 }

@@ -20,7 +20,9 @@ impl Files for Disk {
 
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let entries = fs::read_dir(or_current(folder))?;
-        let mut paths = entries.map(|entry| Ok(folder.join(entry?.file_name()))).collect::<io::Result<Vec<_>>>()?;
+        let mut paths = entries
+            .map(|entry| Ok(folder.join(entry?.file_name())))
+            .collect::<io::Result<Vec<_>>>()?;
         paths.sort();
         Ok(paths)
     }
@@ -31,7 +33,11 @@ impl Files for Disk {
 }
 
 fn or_current(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+    if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    }
 }
 
 /// A file that takes its name only when it is finished. `-` is standard output.
@@ -62,11 +68,17 @@ impl OutputFile {
         } else {
             let folder = or_current(target.parent().unwrap_or(Path::new("")));
             // Made by hand, because a temporary file would be readable by its owner alone.
-            let draft = tempfile::Builder::new().prefix(".devsc-").make_in(folder, |path| File::create_new(path))?;
+            let draft = tempfile::Builder::new()
+                .prefix(".devsc-")
+                .make_in(folder, |path| File::create_new(path))?;
             let (file, draft) = draft.into_parts();
             (Box::new(file), Some((draft, target)))
         };
-        Ok(OutputFile { path: path.to_owned(), writer: BufWriter::with_capacity(1 << 16, writer), draft })
+        Ok(OutputFile {
+            path: path.to_owned(),
+            writer: BufWriter::with_capacity(1 << 16, writer),
+            draft,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -86,7 +98,9 @@ impl OutputFile {
         self.write_with(|writer| writer.flush())?;
         drop(self.writer);
         match self.draft {
-            Some((draft, target)) => draft.persist(target).map_err(|refusal| Failure::cannot("write", &self.path, refusal.error)),
+            Some((draft, target)) => draft
+                .persist(target)
+                .map_err(|refusal| Failure::cannot("write", &self.path, refusal.error)),
             None => Ok(()),
         }
     }

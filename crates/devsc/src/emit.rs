@@ -19,13 +19,26 @@ pub enum Emit {
 /// Files to write, each with its text. `-` is standard output.
 type Written = Vec<(PathBuf, String)>;
 
-pub fn emit(context: &mut Context<'_>, compiled: &Compiled, form: Emit, output: Option<&Path>, terminal: &Terminal) -> Attempt {
-    let single = |text: String| -> Written { vec![(output.unwrap_or(Path::new("-")).to_owned(), text)] };
+pub fn emit(
+    context: &mut Context<'_>,
+    compiled: &Compiled,
+    form: Emit,
+    output: Option<&Path>,
+    terminal: &Terminal,
+) -> Attempt {
+    let single =
+        |text: String| -> Written { vec![(output.unwrap_or(Path::new("-")).to_owned(), text)] };
     let files = match form {
-        Emit::Ir => single(devsc_ir_text::print_models(&compiled.module, &[compiled.top])),
+        Emit::Ir => single(devsc_ir_text::print_models(
+            &compiled.module,
+            &[compiled.top],
+        )),
     };
     disk::write_all(&files, &context.sources)?;
-    let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    let names: Vec<String> = files
+        .iter()
+        .map(|(path, _)| path.display().to_string())
+        .collect();
     if names == ["-"] {
         return Ok(());
     }

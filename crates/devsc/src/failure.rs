@@ -34,20 +34,29 @@ impl Failure {
     }
 
     /// An option names something that does not exist. The help offers the nearest name or a few.
-    pub fn unknown_name(message: impl std::fmt::Display, wrong: &str, known: &[impl AsRef<str>]) -> Failure {
+    pub fn unknown_name(
+        message: impl std::fmt::Display,
+        wrong: &str,
+        known: &[impl AsRef<str>],
+    ) -> Failure {
         const MOST_LISTED: usize = 10;
         let listed: Vec<&str> = known.iter().take(MOST_LISTED).map(AsRef::as_ref).collect();
         let help = match nearest(wrong, known) {
             Some(name) => format!("did you mean `{}`?", name.as_ref()),
             None if known.is_empty() => "there are none".to_owned(),
-            None if known.len() > MOST_LISTED => format!("there are {} and more", listed.join(", ")),
+            None if known.len() > MOST_LISTED => {
+                format!("there are {} and more", listed.join(", "))
+            }
             None => format!("there are {}", listed.join(", ")),
         };
         Failure::usage(message, help)
     }
 
     pub fn cannot(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Failure {
-        Failure::Tool(miette::miette!("cannot {verb} `{}`: {cause}", path.display()))
+        Failure::Tool(miette::miette!(
+            "cannot {verb} `{}`: {cause}",
+            path.display()
+        ))
     }
 }
 

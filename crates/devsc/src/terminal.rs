@@ -32,13 +32,21 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(format: MessageFormat) -> Terminal {
         let colored = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        Terminal { format, colored, taken: 0, warnings: 0, errors: 0 }
+        Terminal {
+            format,
+            colored,
+            taken: 0,
+            warnings: 0,
+            errors: 0,
+        }
     }
 
     /// A line of the command's result.
     pub fn say(&self, line: impl Display) -> Attempt {
         let written = writeln!(io::stdout().lock(), "{line}");
-        written.map_err(|cause| Failure::Tool(miette::miette!("cannot write to standard output: {cause}")))
+        written.map_err(|cause| {
+            Failure::Tool(miette::miette!("cannot write to standard output: {cause}"))
+        })
     }
 
     /// A line about the command's work. There is nowhere to report that it could not be written.
@@ -65,10 +73,15 @@ impl Terminal {
         match self.format {
             MessageFormat::Json => self.remark(as_json(problem, sources)),
             MessageFormat::Human if count <= MOST_DRAWN => {
-                self.remark(format_args!("{}\n", problem.render(sources, self.colored).trim_end()));
+                self.remark(format_args!(
+                    "{}\n",
+                    problem.render(sources, self.colored).trim_end()
+                ));
             }
             MessageFormat::Human if count == MOST_DRAWN + 1 => {
-                self.remark(format_args!("further {kind} are left out; `--message-format json` lists all\n"));
+                self.remark(format_args!(
+                    "further {kind} are left out; `--message-format json` lists all\n"
+                ));
             }
             MessageFormat::Human => {}
         }
@@ -76,7 +89,9 @@ impl Terminal {
 
     pub fn show_failure(&mut self, failure: &Failure, sources: &SourceMap) {
         match failure {
-            Failure::Model(problems) => problems.iter().for_each(|problem| self.show(problem, sources)),
+            Failure::Model(problems) => problems
+                .iter()
+                .for_each(|problem| self.show(problem, sources)),
             Failure::Tool(report) | Failure::Usage(report) => self.show_report(report),
             Failure::Violated => {}
         }
@@ -87,7 +102,11 @@ impl Terminal {
             let help = report.help().map(|help| help.to_string());
             return self.remark(json!({ "severity": "error", "code": null, "message": report.to_string(), "labels": [], "notes": [], "help": help }));
         }
-        let theme = if self.colored { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let theme = if self.colored {
+            GraphicalTheme::unicode()
+        } else {
+            GraphicalTheme::unicode_nocolor()
+        };
         let mut text = String::new();
         let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
         match handler.render_report(&mut text, report.as_ref()) {

@@ -26,7 +26,13 @@ struct Devsc {
     #[command(subcommand)]
     command: Command,
     /// How problems are shown.
-    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT")]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        value_name = "FORMAT"
+    )]
     message_format: MessageFormat,
 }
 
@@ -78,7 +84,10 @@ struct Driver {
 
 /// The program `devsc`.
 pub fn main() -> ExitCode {
-    let Devsc { command, message_format } = Devsc::parse();
+    let Devsc {
+        command,
+        message_format,
+    } = Devsc::parse();
     execute(message_format, move |context, terminal| match command {
         Command::Build(options) => build(context, terminal, &options.source, &options.build, None),
         Command::Run(options) => {
@@ -93,11 +102,22 @@ pub fn main() -> ExitCode {
 /// A program such as `atlasc`: `devsc build` for one language, with `--run`.
 pub fn driver(program: &'static str, language: &str, about: &'static str) -> ExitCode {
     let command = Driver::command().name(program).about(about);
-    let matches = command.mut_group("RunOptions", |group| group.requires("also_run")).get_matches();
+    let matches = command
+        .mut_group("RunOptions", |group| group.requires("also_run"))
+        .get_matches();
     let mut options = Driver::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    options.source.lang.get_or_insert_with(|| language.to_owned());
+    options
+        .source
+        .lang
+        .get_or_insert_with(|| language.to_owned());
     execute(options.message_format, move |context, terminal| {
-        build(context, terminal, &options.source, &options.build, options.also_run.then_some(&options.run))
+        build(
+            context,
+            terminal,
+            &options.source,
+            &options.build,
+            options.also_run.then_some(&options.run),
+        )
     })
 }
 
@@ -110,7 +130,13 @@ fn build(
 ) -> Attempt {
     let compiled = compile(context, source)?;
     terminal.show_new(context);
-    emit(context, &compiled, options.emit, options.output.as_deref(), terminal)?;
+    emit(
+        context,
+        &compiled,
+        options.emit,
+        options.output.as_deref(),
+        terminal,
+    )?;
     then_run.map_or(Ok(()), |options| run(context, terminal, &compiled, options))
 }
 
@@ -143,8 +169,13 @@ pub(crate) fn execute(
         terminal.show_failure(&failure, &context.sources);
         failure.exit_status().into()
     };
-    match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work) {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+    match std::thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(work)
+    {
+        Ok(worker) => worker
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => {
             Terminal::new(format).remark(format_args!("error: cannot start a thread: {cause}"));
             ExitCode::FAILURE

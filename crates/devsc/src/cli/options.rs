@@ -99,14 +99,23 @@ pub struct Setting {
 
 fn setting(text: &str) -> Result<Setting, String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok(Setting { name: name.trim().to_owned(), value: value.trim().to_owned() })
+    Ok(Setting {
+        name: name.trim().to_owned(),
+        value: value.trim().to_owned(),
+    })
 }
 
 fn limit(text: &str) -> Result<(&'static Limit, u64), String> {
     let Setting { name, value } = setting(text)?;
     let limit = LIMITS.iter().find(|limit| limit.name == name);
-    let limit = limit.ok_or_else(|| format!("there is no limit `{name}`; `devsc explain limit` lists them"))?;
-    Ok((limit, value.parse().map_err(|_| format!("`{value}` is not a whole number"))?))
+    let limit = limit
+        .ok_or_else(|| format!("there is no limit `{name}`; `devsc explain limit` lists them"))?;
+    Ok((
+        limit,
+        value
+            .parse()
+            .map_err(|_| format!("`{value}` is not a whole number"))?,
+    ))
 }
 
 pub fn instant(text: &str) -> Result<Time, String> {
@@ -117,9 +126,13 @@ pub fn instant(text: &str) -> Result<Time, String> {
 }
 
 pub fn finite_instant(text: &str) -> Result<Time, String> {
-    Some(instant(text)?).filter(|time| time.is_finite()).ok_or_else(|| "this time never comes".to_owned())
+    Some(instant(text)?)
+        .filter(|time| time.is_finite())
+        .ok_or_else(|| "this time never comes".to_owned())
 }
 
 fn period(text: &str) -> Result<Time, String> {
-    Some(finite_instant(text)?).filter(|time| *time > Time::ZERO).ok_or_else(|| "an interval cannot be zero".to_owned())
+    Some(finite_instant(text)?)
+        .filter(|time| *time > Time::ZERO)
+        .ok_or_else(|| "an interval cannot be zero".to_owned())
 }

@@ -10,9 +10,7 @@ use devsc_ir::{ModelId, Module, Time};
 use crate::cli::options::{Setting, SourceOptions};
 use crate::failure::{Attempt, Failure};
 
-pub const LANGUAGES: &[&Language] = &[
-    &devs::DEVS,
-];
+pub const LANGUAGES: &[&Language] = &[&devs::DEVS];
 
 pub struct Language {
     /// What `--lang` takes.
@@ -36,24 +34,45 @@ pub struct Request<'a> {
 
 impl Language {
     pub fn named(name: &str) -> Attempt<&'static Language> {
-        let known = LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name));
-        known.ok_or_else(|| Failure::unknown_name(format_args!("there is no language `{name}`"), name, &names()))
+        let known = LANGUAGES
+            .iter()
+            .copied()
+            .find(|language| language.name.eq_ignore_ascii_case(name));
+        known.ok_or_else(|| {
+            Failure::unknown_name(
+                format_args!("there is no language `{name}`"),
+                name,
+                &names(),
+            )
+        })
     }
 
     /// By extension, then by content.
     pub fn of(path: &Path, text: &str) -> Attempt<&'static Language> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         let all = || LANGUAGES.iter().copied();
-        let mut candidates: Vec<&Language> = all().filter(|it| it.extensions.contains(&&*extension)).collect();
+        let mut candidates: Vec<&Language> = all()
+            .filter(|it| it.extensions.contains(&&*extension))
+            .collect();
         match candidates[..] {
             [only] => return Ok(only),
             [] => candidates.extend(all()),
             _ => {}
         }
-        candidates.into_iter().find(|language| (language.recognizes)(text)).ok_or_else(|| {
-            let message = format!("cannot tell the language of `{}`", path.display());
-            Failure::Tool(miette::miette!(help = format!("name it with `--lang`: {}", names().join(", ")), "{message}"))
-        })
+        candidates
+            .into_iter()
+            .find(|language| (language.recognizes)(text))
+            .ok_or_else(|| {
+                let message = format!("cannot tell the language of `{}`", path.display());
+                Failure::Tool(miette::miette!(
+                    help = format!("name it with `--lang`: {}", names().join(", ")),
+                    "{message}"
+                ))
+            })
     }
 }
 

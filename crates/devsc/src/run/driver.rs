@@ -17,7 +17,9 @@ use crate::terminal::Terminal;
 pub enum End {
     At(Time),
     /// When nothing is left to do, or else at the horizon.
-    AtRest { horizon: Time },
+    AtRest {
+        horizon: Time,
+    },
 }
 
 impl End {
@@ -42,14 +44,21 @@ impl Driver<'_> {
         let started = Instant::now();
         let mut violated = false;
         let (time, reason) = self.simulate(&mut violated)?;
-        let ending = Ending { time, reason, setup: self.setup, running: started.elapsed() };
+        let ending = Ending {
+            time,
+            reason,
+            setup: self.setup,
+            running: started.elapsed(),
+        };
         for observer in self.observers {
             observer.finish(&mut self.simulation, &ending, self.terminal)?;
         }
         // Freeing a large model piece by piece can take longer than running it, and the process ends.
         std::mem::forget(self.simulation);
         match reason {
-            Reason::Interrupted => Err(Failure::Tool(miette::miette!("interrupted at {time}; the outputs are valid up to that time"))),
+            Reason::Interrupted => Err(Failure::Tool(miette::miette!(
+                "interrupted at {time}; the outputs are valid up to that time"
+            ))),
             _ if violated => Err(Failure::Violated),
             Reason::DefaultHorizon => {
                 self.terminal.remark(format_args!("the model was still active at {time}, the default horizon; `--until` sets the end"));
@@ -62,16 +71,29 @@ impl Driver<'_> {
     fn simulate(&mut self, violated: &mut bool) -> Attempt<(Time, Reason)> {
         let progress = Progress::start(self.end);
         let always = AtomicBool::new(true);
-        let single_steps = self.observers.iter().any(|observer| observer.sees_every_step());
-        let attention = if single_steps { &always } else { progress.attention() };
+        let single_steps = self
+            .observers
+            .iter()
+            .any(|observer| observer.sees_every_step());
+        let attention = if single_steps {
+            &always
+        } else {
+            progress.attention()
+        };
         loop {
-            let next_sample = self.observers.iter().filter_map(|observer| observer.next_sample()).min();
+            let next_sample = self
+                .observers
+                .iter()
+                .filter_map(|observer| observer.next_sample())
+                .min();
             let target = next_sample.unwrap_or(Time::INFINITY).min(self.end.latest());
             let pause = self.simulation.advance(target, attention);
             *violated |= self.pass_on_reports(&progress)?;
             let now = self.simulation.time();
             match pause? {
-                Pause::Attention => self.each_observer(|observer, simulation| observer.stepped(simulation))?,
+                Pause::Attention => {
+                    self.each_observer(|observer, simulation| observer.stepped(simulation))?
+                }
                 Pause::Stopped => return self.sample(now).map(|()| (now, Reason::StoppedByModel)),
                 Pause::Reached => {
                     if let Some(ending) = self.reach(target)? {
@@ -87,7 +109,10 @@ impl Driver<'_> {
 
     /// Every step up to `target` is done. Gives the ending if the run is over.
     fn reach(&mut self, target: Time) -> Attempt<Option<(Time, Reason)>> {
-        let (now, is_at_rest) = (self.simulation.time(), !self.simulation.next_time().is_finite());
+        let (now, is_at_rest) = (
+            self.simulation.time(),
+            !self.simulation.next_time().is_finite(),
+        );
         if matches!(self.end, End::AtRest { .. }) && is_at_rest && now < target {
             return Ok(Some((now, Reason::AtRest)));
         }
@@ -108,8 +133,13 @@ impl Driver<'_> {
         })
     }
 
-    fn each_observer(&mut self, action: impl Fn(&mut dyn Observer, &mut Simulation) -> Attempt) -> Attempt {
-        self.observers.iter_mut().try_for_each(|observer| action(observer.as_mut(), &mut self.simulation))
+    fn each_observer(
+        &mut self,
+        action: impl Fn(&mut dyn Observer, &mut Simulation) -> Attempt,
+    ) -> Attempt {
+        self.observers
+            .iter_mut()
+            .try_for_each(|observer| action(observer.as_mut(), &mut self.simulation))
     }
 
     /// Shows what the model has said, and tells whether an assertion has failed.
@@ -122,7 +152,9 @@ impl Driver<'_> {
                     progress.aside(|| self.terminal.say(&report.message))?;
                     continue;
                 }
-                ReportLevel::Warning => Diagnostic::warning(MODEL_WARNING, report.span, report.message),
+                ReportLevel::Warning => {
+                    Diagnostic::warning(MODEL_WARNING, report.span, report.message)
+                }
                 ReportLevel::Violation => Diagnostic::error(ASSERTION, report.span, report.message),
             };
             violated |= report.level == ReportLevel::Violation;

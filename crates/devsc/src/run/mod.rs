@@ -42,7 +42,12 @@ devsc_diagnostics::codes! {
 /// How many rows a continuous model gets if no sample times are given.
 const DEFAULT_INTERVALS: i128 = 500;
 
-pub fn run(context: &mut Context<'_>, terminal: &mut Terminal, compiled: &Compiled, options: &RunOptions) -> Attempt {
+pub fn run(
+    context: &mut Context<'_>,
+    terminal: &mut Terminal,
+    compiled: &Compiled,
+    options: &RunOptions,
+) -> Attempt {
     let events = match &options.events {
         Some(path) => {
             let file = load(context, path)?;
@@ -51,7 +56,11 @@ pub fn run(context: &mut Context<'_>, terminal: &mut Terminal, compiled: &Compil
         None => Vec::new(),
     };
     terminal.show_new(context);
-    let end = end_of_run(compiled, options, events.iter().map(|event| event.time).max())?;
+    let end = end_of_run(
+        compiled,
+        options,
+        events.iter().map(|event| event.time).max(),
+    )?;
 
     let started = Instant::now();
     let settings = settings(context, options, end);
@@ -62,9 +71,20 @@ pub fn run(context: &mut Context<'_>, terminal: &mut Terminal, compiled: &Compil
     }
     let mut observers = file_observers(&mut simulation, options, end, &context.sources)?;
     if observers.is_empty() {
-        observers.push(Box::new(summary::Summary::new(&simulation, options, compiled)?));
+        observers.push(Box::new(summary::Summary::new(
+            &simulation,
+            options,
+            compiled,
+        )?));
     }
-    let driver = Driver { simulation, observers, end, sources: &context.sources, terminal, setup: started.elapsed() };
+    let driver = Driver {
+        simulation,
+        observers,
+        end,
+        sources: &context.sources,
+        terminal,
+        setup: started.elapsed(),
+    };
     driver.run()
 }
 
@@ -73,21 +93,33 @@ fn end_of_run(compiled: &Compiled, options: &RunOptions, last_event: Option<Time
     match (options.until, last_sample) {
         (Some(until), Some(sample)) if sample > until => {
             let message = format!("the sample at {sample} lies after the end of the run, {until}");
-            Err(Failure::usage(message, "give `--until` a later time, or leave it out"))
+            Err(Failure::usage(
+                message,
+                "give `--until` a later time, or leave it out",
+            ))
         }
         (Some(until), _) if until.is_finite() => Ok(End::At(until)),
-        (Some(_), _) => Ok(End::AtRest { horizon: Time::INFINITY }),
+        (Some(_), _) => Ok(End::AtRest {
+            horizon: Time::INFINITY,
+        }),
         (None, _) => Ok(match compiled.model().stop_time.max(last_sample) {
             Some(time) => End::At(time),
-            None if is_continuous(&compiled.module) => End::At(last_event.unwrap_or_default() + compiled.language.horizon),
-            None => End::AtRest { horizon: last_event.unwrap_or_default() + compiled.language.horizon },
+            None if is_continuous(&compiled.module) => {
+                End::At(last_event.unwrap_or_default() + compiled.language.horizon)
+            }
+            None => End::AtRest {
+                horizon: last_event.unwrap_or_default() + compiled.language.horizon,
+            },
         }),
     }
 }
 
 /// Whether values can change between events.
 fn is_continuous(module: &devsc_ir::Module) -> bool {
-    module.models().iter().any(|model| model.as_network().is_some())
+    module
+        .models()
+        .iter()
+        .any(|model| model.as_network().is_some())
 }
 
 fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
@@ -107,11 +139,19 @@ fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
     }
 }
 
-fn file_observers(simulation: &mut Simulation, options: &RunOptions, end: End, inputs: &SourceMap) -> Attempt<Vec<Box<dyn Observer>>> {
+fn file_observers(
+    simulation: &mut Simulation,
+    options: &RunOptions,
+    end: End,
+    inputs: &SourceMap,
+) -> Attempt<Vec<Box<dyn Observer>>> {
     let mut taken: Vec<PathBuf> = Vec::new();
     let mut create = |path: &PathBuf| {
         if taken.contains(path) {
-            return Err(Failure::usage(format_args!("two outputs are named `{}`", path.display()), "give each its own file"));
+            return Err(Failure::usage(
+                format_args!("two outputs are named `{}`", path.display()),
+                "give each its own file",
+            ));
         }
         taken.push(path.clone());
         OutputFile::create(path, inputs)
@@ -119,16 +159,19 @@ fn file_observers(simulation: &mut Simulation, options: &RunOptions, end: End, i
     let mut observers: Vec<Box<dyn Observer>> = Vec::new();
     if let Some(path) = &options.csv {
         let schedule = Schedule::of(options).or_else(|| match end {
-            End::At(end) if is_continuous(simulation.module()) => {
-                Some(Schedule::every(Time::from_femtoseconds((end.femtoseconds() / DEFAULT_INTERVALS).max(1))))
-            }
+            End::At(end) if is_continuous(simulation.module()) => Some(Schedule::every(
+                Time::from_femtoseconds((end.femtoseconds() / DEFAULT_INTERVALS).max(1)),
+            )),
             _ => None,
         });
         let columns = Column::chosen(simulation, options, usize::MAX)?;
         observers.push(Box::new(Samples::new(create(path)?, columns, schedule)?));
     }
     if let Some(path) = &options.snapshot {
-        observers.push(Box::new(snapshot::Snapshots::new(create(path)?, Schedule::of(options))?));
+        observers.push(Box::new(snapshot::Snapshots::new(
+            create(path)?,
+            Schedule::of(options),
+        )?));
     }
     if let Some(path) = &options.stats {
         observers.push(Box::new(statistics::Statistics(create(path)?)));

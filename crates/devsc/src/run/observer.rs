@@ -30,7 +30,12 @@ pub trait Observer {
     }
 
     /// Not called if the run fails.
-    fn finish(self: Box<Self>, simulation: &mut Simulation, ending: &Ending, terminal: &Terminal) -> Attempt;
+    fn finish(
+        self: Box<Self>,
+        simulation: &mut Simulation,
+        ending: &Ending,
+        terminal: &Terminal,
+    ) -> Attempt;
 }
 
 /// How a run has ended.

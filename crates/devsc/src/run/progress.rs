@@ -48,7 +48,11 @@ impl Progress {
             });
             alive
         });
-        Progress { end, bar: std::cell::OnceCell::new(), ticker }
+        Progress {
+            end,
+            bar: std::cell::OnceCell::new(),
+            ticker,
+        }
     }
 
     pub fn attention(&self) -> &'static AtomicBool {
@@ -59,7 +63,9 @@ impl Progress {
     pub fn is_interrupted(&self, now: Time) -> bool {
         if self.ticker.is_some() && ATTENTION.swap(false, Ordering::Relaxed) {
             let bar = self.bar.get_or_init(|| self.new_bar());
-            bar.set_position((now.seconds() / self.end.latest().seconds() * RESOLUTION as f64) as u64);
+            bar.set_position(
+                (now.seconds() / self.end.latest().seconds() * RESOLUTION as f64) as u64,
+            );
             bar.set_message(format!("{:.6e} s", now.seconds()));
         }
         INTERRUPTED.load(Ordering::Relaxed)
@@ -78,7 +84,10 @@ impl Progress {
             End::At(_) => "{wide_bar} {percent:>3}%  at {msg}, {eta} left",
             End::AtRest { .. } => "{spinner} at {msg}, after {elapsed}",
         };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        ProgressBar::new(RESOLUTION).with_style(style).with_finish(ProgressFinish::AndClear)
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        ProgressBar::new(RESOLUTION)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear)
     }
 }

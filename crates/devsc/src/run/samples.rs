@@ -21,23 +21,50 @@ pub struct Column {
 
 impl Column {
     /// The variables of `--vars`, or else up to `most` that the model puts forward.
-    pub fn chosen(simulation: &Simulation, options: &RunOptions, most: usize) -> Attempt<Vec<Column>> {
+    pub fn chosen(
+        simulation: &Simulation,
+        options: &RunOptions,
+        most: usize,
+    ) -> Attempt<Vec<Column>> {
         if options.vars.is_empty() {
             let columns = simulation.main_variables(most).into_iter();
-            return Ok(columns.map(|(name, probe)| Column { name, probe }).collect());
+            return Ok(columns
+                .map(|(name, probe)| Column { name, probe })
+                .collect());
         }
         let column = |name: &str| match simulation.probe(name) {
-            Some(probe) => Ok(Column { name: name.to_owned(), probe }),
+            Some(probe) => Ok(Column {
+                name: name.to_owned(),
+                probe,
+            }),
             None => {
                 let known = simulation.all_variables(MOST_SUGGESTIONS);
-                Err(Failure::unknown_name(format_args!("there is no variable `{name}`"), name, &known))
+                Err(Failure::unknown_name(
+                    format_args!("there is no variable `{name}`"),
+                    name,
+                    &known,
+                ))
             }
         };
-        options.vars.iter().flat_map(|list| split_outside_brackets(list)).map(column).collect()
+        options
+            .vars
+            .iter()
+            .flat_map(|list| split_outside_brackets(list))
+            .map(column)
+            .collect()
     }
 
-    pub fn read_all(columns: &[Column], simulation: &mut Simulation, time: Time) -> Attempt<Vec<String>> {
-        let read = |column: &Column| Ok(field(simulation.read(&column.probe, time)?.as_ref(), &column.probe.ty));
+    pub fn read_all(
+        columns: &[Column],
+        simulation: &mut Simulation,
+        time: Time,
+    ) -> Attempt<Vec<String>> {
+        let read = |column: &Column| {
+            Ok(field(
+                simulation.read(&column.probe, time)?.as_ref(),
+                &column.probe.ty,
+            ))
+        };
         columns.iter().map(read).collect()
     }
 }
@@ -51,14 +78,32 @@ pub struct Samples {
 enum Rows {
     Scheduled(Schedule),
     /// A row for the start, and for each instant that changes a value.
-    Changes { due: Option<Time>, last: Option<Vec<String>> },
+    Changes {
+        due: Option<Time>,
+        last: Option<Vec<String>>,
+    },
 }
 
 impl Samples {
-    pub fn new(file: OutputFile, columns: Vec<Column>, schedule: Option<Schedule>) -> Attempt<Samples> {
-        let header = std::iter::once("time").chain(columns.iter().map(|column| column.name.as_str()));
-        let rows = schedule.map_or(Rows::Changes { due: Some(Time::ZERO), last: None }, Rows::Scheduled);
-        Ok(Samples { table: Table::new(file, header)?, columns, rows })
+    pub fn new(
+        file: OutputFile,
+        columns: Vec<Column>,
+        schedule: Option<Schedule>,
+    ) -> Attempt<Samples> {
+        let header =
+            std::iter::once("time").chain(columns.iter().map(|column| column.name.as_str()));
+        let rows = schedule.map_or(
+            Rows::Changes {
+                due: Some(Time::ZERO),
+                last: None,
+            },
+            Rows::Scheduled,
+        );
+        Ok(Samples {
+            table: Table::new(file, header)?,
+            columns,
+            rows,
+        })
     }
 }
 
@@ -92,7 +137,8 @@ impl Observer for Samples {
                 }
             }
         }
-        self.table.row(std::iter::once(time.decimal_seconds()).chain(values))
+        self.table
+            .row(std::iter::once(time.decimal_seconds()).chain(values))
     }
 
     fn finish(self: Box<Self>, _: &mut Simulation, _: &Ending, _: &Terminal) -> Attempt {

@@ -8,7 +8,10 @@ use crate::cli::options::RunOptions;
 pub enum Schedule {
     /// The times still to come, the next one last.
     Listed(Vec<Time>),
-    Periodic { next: Time, period: Time },
+    Periodic {
+        next: Time,
+        period: Time,
+    },
 }
 
 impl Schedule {
@@ -23,7 +26,10 @@ impl Schedule {
     }
 
     pub fn every(period: Time) -> Schedule {
-        Schedule::Periodic { next: Time::ZERO, period }
+        Schedule::Periodic {
+            next: Time::ZERO,
+            period,
+        }
     }
 
     pub fn next(&self) -> Option<Time> {

@@ -25,16 +25,24 @@ impl Snapshots {
     fn record(&mut self, simulation: &Simulation, time: Time) -> Attempt {
         let time = time.decimal_seconds();
         let mut written = Ok(());
-        simulation.read_cells(&mut |space, CellReading { coordinates, port, value }| {
+        simulation.read_cells(&mut |space,
+                                    CellReading {
+                                        coordinates,
+                                        port,
+                                        value,
+                                    }| {
             if written.is_ok() {
                 let cell: Vec<String> = coordinates.iter().map(u32::to_string).collect();
-                written = self.table.row([&time, space, &cell.join(":"), port, &cell_value(value)]);
+                written = self
+                    .table
+                    .row([&time, space, &cell.join(":"), port, &cell_value(value)]);
             }
         });
         written?;
         for (id, port) in simulation.top().outputs.iter_enumerated() {
             if let Some(value) = simulation.last_output(id) {
-                self.table.row([&time, "top", "", &port.name, &field(Some(value), &port.ty)])?;
+                self.table
+                    .row([&time, "top", "", &port.name, &field(Some(value), &port.ty)])?;
             }
         }
         Ok(())
@@ -61,7 +69,12 @@ impl Observer for Snapshots {
         self.record(simulation, time)
     }
 
-    fn finish(mut self: Box<Self>, simulation: &mut Simulation, ending: &Ending, _: &Terminal) -> Attempt {
+    fn finish(
+        mut self: Box<Self>,
+        simulation: &mut Simulation,
+        ending: &Ending,
+        _: &Terminal,
+    ) -> Attempt {
         if self.schedule.is_none() {
             self.record(simulation, ending.time)?;
         }

@@ -11,9 +11,16 @@ use crate::terminal::Terminal;
 pub struct Statistics(pub OutputFile);
 
 impl Observer for Statistics {
-    fn finish(mut self: Box<Self>, simulation: &mut Simulation, ending: &Ending, _: &Terminal) -> Attempt {
+    fn finish(
+        mut self: Box<Self>,
+        simulation: &mut Simulation,
+        ending: &Ending,
+        _: &Terminal,
+    ) -> Attempt {
         let counts = simulation.counts();
-        let engines = simulation.statistics().map(|(instance, figures)| (simulation.path(instance), figures.into()));
+        let engines = simulation
+            .statistics()
+            .map(|(instance, figures)| (simulation.path(instance), figures.into()));
         let figures = json!({
             "end_time": ending.time.seconds(),
             "end_reason": ending.reason.describe(),

@@ -29,9 +29,17 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(simulation: &Simulation, options: &RunOptions, compiled: &Compiled) -> Attempt<Summary> {
+    pub fn new(
+        simulation: &Simulation,
+        options: &RunOptions,
+        compiled: &Compiled,
+    ) -> Attempt<Summary> {
         let schedule = Schedule::of(options);
-        let most = if schedule.is_some() { MOST_SAMPLED_VARIABLES } else { MOST_VARIABLES };
+        let most = if schedule.is_some() {
+            MOST_SAMPLED_VARIABLES
+        } else {
+            MOST_VARIABLES
+        };
         Ok(Summary {
             name: compiled.stem.clone(),
             columns: Column::chosen(simulation, options, most)?,
@@ -57,7 +65,11 @@ impl Observer for Summary {
         for (port, value) in simulation.outputs() {
             let port = &simulation.top().outputs[*port];
             if self.outputs.len() < MOST_OUTPUTS {
-                self.outputs.push(vec![simulation.time().to_string(), port.name.to_string(), brief(value, &port.ty)]);
+                self.outputs.push(vec![
+                    simulation.time().to_string(),
+                    port.name.to_string(),
+                    brief(value, &port.ty),
+                ]);
             } else {
                 self.outputs_left_out += 1;
             }
@@ -82,10 +94,18 @@ impl Observer for Summary {
         Ok(())
     }
 
-    fn finish(self: Box<Self>, simulation: &mut Simulation, ending: &Ending, terminal: &Terminal) -> Attempt {
+    fn finish(
+        self: Box<Self>,
+        simulation: &mut Simulation,
+        ending: &Ending,
+        terminal: &Terminal,
+    ) -> Attempt {
         let wall = (ending.setup + ending.running).as_secs_f64();
         let (steps, reason) = (simulation.counts().steps, ending.reason.describe());
-        terminal.say(format_args!("{}: ran to {} ({reason}), {steps} steps in {wall:.3} s", self.name, ending.time))?;
+        terminal.say(format_args!(
+            "{}: ran to {} ({reason}), {steps} steps in {wall:.3} s",
+            self.name, ending.time
+        ))?;
 
         let names = self.columns.iter().map(|column| column.name.clone());
         if self.schedule.is_some() {
@@ -96,24 +116,54 @@ impl Observer for Summary {
             let rows: Vec<Vec<String>> = finals.map(|(name, value)| vec![name, value]).collect();
             print_table(terminal, &["variable", "at the end"], &rows, 0)?;
         }
-        print_table(terminal, &["time", "output", "value"], &self.outputs, self.outputs_left_out)?;
-        let header = ["cell space", "port", "cells", "not zero", "least", "mean", "most"];
+        print_table(
+            terminal,
+            &["time", "output", "value"],
+            &self.outputs,
+            self.outputs_left_out,
+        )?;
+        let header = [
+            "cell space",
+            "port",
+            "cells",
+            "not zero",
+            "least",
+            "mean",
+            "most",
+        ];
         print_table(terminal, &header, &cell_rows(simulation), 0)
     }
 }
 
 /// Prints nothing if there are no rows.
-pub fn print_table(terminal: &Terminal, header: &[impl AsRef<str>], rows: &[Vec<String>], left_out: u64) -> Attempt {
+pub fn print_table(
+    terminal: &Terminal,
+    header: &[impl AsRef<str>],
+    rows: &[Vec<String>],
+    left_out: u64,
+) -> Attempt {
     if rows.is_empty() {
         return Ok(());
     }
-    let header: Vec<String> = header.iter().map(|title| title.as_ref().to_owned()).collect();
+    let header: Vec<String> = header
+        .iter()
+        .map(|title| title.as_ref().to_owned())
+        .collect();
     let lines = || std::iter::once(&header).chain(rows);
-    let width = |column: usize| lines().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        lines()
+            .map(|line| line[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..header.len()).map(width).collect();
     terminal.say("")?;
     for line in lines() {
-        let padded: String = line.iter().zip(&widths).map(|(text, &width)| format!("  {text:width$}")).collect();
+        let padded: String = line
+            .iter()
+            .zip(&widths)
+            .map(|(text, &width)| format!("  {text:width$}"))
+            .collect();
         terminal.say(padded.trim_end())?;
     }
     if left_out > 0 {
@@ -156,29 +206,50 @@ impl CellTally {
         self.defined += 1;
         self.not_zero += u64::from(value != 0.0);
         self.sum += value;
-        self.range = Some(self.range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
+        self.range = Some(self.range.map_or((value, value), |(least, most)| {
+            (least.min(value), most.max(value))
+        }));
     }
 }
 
 /// A row for each port of each space. A model with watches, or with many spaces, gets none.
 fn cell_rows(simulation: &Simulation) -> Vec<Vec<String>> {
-    let spaces = simulation.leaves().iter().filter(|&&leaf| simulation.model_of(leaf).as_cells().is_some());
+    let spaces = simulation
+        .leaves()
+        .iter()
+        .filter(|&&leaf| simulation.model_of(leaf).as_cells().is_some());
     if spaces.count() > MOST_SPACES || !simulation.top().watches.is_empty() {
         return Vec::new();
     }
     let mut tallies: Vec<(String, String, CellTally)> = Vec::new();
     simulation.read_cells(&mut |space, reading| {
-        let known = tallies.iter().rposition(|(known, port, _)| known == space && port == reading.port);
+        let known = tallies
+            .iter()
+            .rposition(|(known, port, _)| known == space && port == reading.port);
         let position = known.unwrap_or_else(|| {
-            tallies.push((space.to_owned(), reading.port.to_owned(), CellTally::default()));
+            tallies.push((
+                space.to_owned(),
+                reading.port.to_owned(),
+                CellTally::default(),
+            ));
             tallies.len() - 1
         });
-        tallies[position].2.add(reading.value.first().copied().unwrap_or(f64::NAN));
+        tallies[position]
+            .2
+            .add(reading.value.first().copied().unwrap_or(f64::NAN));
     });
     let row = |(space, port, tally): (String, String, CellTally)| {
         let (least, most) = tally.range.unwrap_or((f64::NAN, f64::NAN));
         let numbers = [least, tally.sum / tally.defined as f64, most].map(six_digits);
-        [space, port, tally.cells.to_string(), tally.not_zero.to_string()].into_iter().chain(numbers).collect()
+        [
+            space,
+            port,
+            tally.cells.to_string(),
+            tally.not_zero.to_string(),
+        ]
+        .into_iter()
+        .chain(numbers)
+        .collect()
     };
     tallies.into_iter().map(row).collect()
 }

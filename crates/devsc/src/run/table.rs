@@ -10,7 +10,10 @@ use crate::failure::{Attempt, Failure};
 pub struct Table(csv::Writer<OutputFile>);
 
 impl Table {
-    pub fn new<Text: AsRef<str>>(file: OutputFile, header: impl IntoIterator<Item = Text>) -> Attempt<Table> {
+    pub fn new<Text: AsRef<str>>(
+        file: OutputFile,
+        header: impl IntoIterator<Item = Text>,
+    ) -> Attempt<Table> {
         let mut table = Table(csv::Writer::from_writer(file));
         table.row(header)?;
         Ok(table)
@@ -25,7 +28,10 @@ impl Table {
 
     pub fn finish(self) -> Attempt {
         let path = self.0.get_ref().path().to_owned();
-        self.0.into_inner().map_err(|refusal| Failure::cannot("write", &path, refusal.error()))?.finish()
+        self.0
+            .into_inner()
+            .map_err(|refusal| Failure::cannot("write", &path, refusal.error()))?
+            .finish()
     }
 }
 

@@ -13,8 +13,10 @@ mod function;
 mod model;
 mod module;
 mod network;
+mod notation;
 mod operator;
 mod process;
+mod setting;
 mod statement;
 mod types;
 mod value;
@@ -41,7 +43,9 @@ pub use network::{
     ClassId, Network, Node, NodeId, Occasion, Part, PartId, PartQuantity, Receiver, Sender, Signal,
     Start,
 };
+pub use notation::split_outside_brackets;
 pub use operator::{BinaryOperator, UnaryOperator};
+pub use setting::{NAME_TESTS, NameTest, SettingError, path_below};
 pub use statement::{
     Block, Callee, Case, ListEdit, ReceiveArm, ReportLevel, Statement, StatementKind,
 };

@@ -15,14 +15,27 @@ impl Value {
             Type::Int => whole_number(text).map(Value::Int),
             Type::Real if text == "?" => Some(Value::Real(f64::NAN)),
             Type::Real => text.parse().ok().map(Value::Real),
-            Type::Time => return text.parse::<Time>().map(Value::Time).map_err(|error| error.to_string()),
+            Type::Time => {
+                return text
+                    .parse::<Time>()
+                    .map(Value::Time)
+                    .map_err(|error| error.to_string());
+            }
             Type::Text => Some(Value::Text(text.into())),
             Type::Enum(ty) => {
                 let exact = ty.variants.iter().position(|variant| variant == text);
-                let alike = || ty.variants.iter().position(|variant| variant.eq_ignore_ascii_case(text));
-                exact.or_else(alike).map(|position| Value::Enum(position as u32))
+                let alike = || {
+                    ty.variants
+                        .iter()
+                        .position(|variant| variant.eq_ignore_ascii_case(text))
+                };
+                exact
+                    .or_else(alike)
+                    .map(|position| Value::Enum(position as u32))
             }
-            Type::Array(element, _) | Type::List(element) => Some(sequence(text, element)?).filter(|it| it.has_type(ty)),
+            Type::Array(element, _) | Type::List(element) => {
+                Some(sequence(text, element)?).filter(|it| it.has_type(ty))
+            }
             Type::Record(_) => record(text, ty)?,
         };
         parsed.ok_or_else(|| refusal(text, ty))
@@ -32,13 +45,19 @@ impl Value {
 fn refusal(text: &str, ty: &Type) -> String {
     const MOST_LISTED: usize = 12;
     let wanted = match ty {
-        Type::Int | Type::Real if text.replace(',', ".").parse::<f64>().is_ok() && text.contains(',') => {
-            return format!("`{text}` has a decimal comma or a thousands separator: write it with a point alone");
+        Type::Int | Type::Real
+            if text.replace(',', ".").parse::<f64>().is_ok() && text.contains(',') =>
+        {
+            return format!(
+                "`{text}` has a decimal comma or a thousands separator: write it with a point alone"
+            );
         }
         Type::Bool => "`true` or `false`".to_owned(),
         Type::Int => "a whole number".to_owned(),
         Type::Real => "a number".to_owned(),
-        Type::Enum(ty) if ty.variants.len() <= MOST_LISTED => format!("one of {}", ty.variants.join(", ")),
+        Type::Enum(ty) if ty.variants.len() <= MOST_LISTED => {
+            format!("one of {}", ty.variants.join(", "))
+        }
         other => format!("a `{other}`"),
     };
     format!("`{text}` is not {wanted}")
@@ -54,24 +73,41 @@ fn whole_number(text: &str) -> Option<i64> {
 }
 
 fn sequence(text: &str, element: &Type) -> Result<Value, String> {
-    let parts: Vec<&str> = match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+    let parts: Vec<&str> = match text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+    {
         Some(inner) => split_outside_brackets(inner).collect(),
         None if matches!(element, Type::Enum(_)) => text.split_inclusive(|_| true).collect(),
         None => vec![text],
     };
-    let values: Result<Vec<Value>, String> = parts.into_iter().map(|part| Value::parse(part, element)).collect();
+    let values: Result<Vec<Value>, String> = parts
+        .into_iter()
+        .map(|part| Value::parse(part, element))
+        .collect();
     values.map(Value::composite)
 }
 
 fn record(text: &str, ty: &Type) -> Result<Option<Value>, String> {
-    let Some(inner) = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) else {
+    let Some(inner) = text
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'))
+    else {
         return Ok(None);
     };
-    let mut values: Vec<Value> = ty.fields().iter().map(|field| Value::zero(&field.ty)).collect();
+    let mut values: Vec<Value> = ty
+        .fields()
+        .iter()
+        .map(|field| Value::zero(&field.ty))
+        .collect();
     for entry in split_outside_brackets(inner) {
         let (name, value) = entry.split_once(':').unwrap_or((entry, ""));
-        let position = ty.fields().iter().position(|field| field.name == name.trim());
-        let position = position.ok_or_else(|| format!("a `{ty}` has no field `{}`", name.trim()))?;
+        let position = ty
+            .fields()
+            .iter()
+            .position(|field| field.name == name.trim());
+        let position =
+            position.ok_or_else(|| format!("a `{ty}` has no field `{}`", name.trim()))?;
         values[position] = Value::parse(value, &ty.fields()[position].ty)?;
     }
     Ok(Some(Value::composite(values)))
@@ -99,8 +135,20 @@ mod tests {
     #[test]
     fn what_is_shown_reads_back() {
         let bit = Type::enumeration("bit", vec!["0".into(), "1".into()]);
-        let fields = [("id", Type::Int), ("bits", Type::array(bit, 3)), ("due", Type::list(Type::Time))];
-        let ty = Type::record("Job", fields.map(|(name, ty)| Field { name: name.into(), ty }).into());
+        let fields = [
+            ("id", Type::Int),
+            ("bits", Type::array(bit, 3)),
+            ("due", Type::list(Type::Time)),
+        ];
+        let ty = Type::record(
+            "Job",
+            fields
+                .map(|(name, ty)| Field {
+                    name: name.into(),
+                    ty,
+                })
+                .into(),
+        );
         let text = "{id: -7, bits: 101, due: [1.5ms, 2s]}";
         assert_eq!(Value::parse(text, &ty).unwrap().show(&ty), text);
     }
@@ -108,8 +156,15 @@ mod tests {
     #[test]
     fn what_is_ambiguous_or_inexact_is_refused() {
         assert_eq!(Value::parse("3.0", &Type::Int), Ok(Value::Int(3)));
-        assert_eq!(Value::parse("3.5", &Type::Int).unwrap_err(), "`3.5` is not a whole number");
-        assert!(Value::parse("1,5", &Type::Real).unwrap_err().contains("decimal comma"));
+        assert_eq!(
+            Value::parse("3.5", &Type::Int).unwrap_err(),
+            "`3.5` is not a whole number"
+        );
+        assert!(
+            Value::parse("1,5", &Type::Real)
+                .unwrap_err()
+                .contains("decimal comma")
+        );
         assert!(Value::parse("[1, 2]", &Type::array(Type::Int, 3)).is_err());
     }
 }

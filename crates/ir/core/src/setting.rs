@@ -1,7 +1,8 @@
 //! Giving a parameter another value by its name, as `--set` does.
 
 use crate::{
-    ComponentId, Expr, IndexVec, Model, ModelId, ModelKind, Module, Parameter, ParameterId, PartId, Value,
+    ComponentId, Expr, IndexVec, Model, ModelId, ModelKind, Module, Parameter, ParameterId, PartId,
+    Value,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,9 +43,21 @@ pub fn path_below<'p>(owner: &str, path: &'p str, same: NameTest) -> Option<&'p 
 impl Module {
     /// Sets the parameter at a dotted path below `top`, in that one instance. Gives the model that
     /// takes the place of `top`.
-    pub fn set_parameter(&mut self, top: ModelId, path: &str, text: &str) -> Result<ModelId, SettingError> {
-        let found = NAME_TESTS.into_iter().find_map(|same| self.find_parameter(top, path, same));
-        let Found { path, owner, id, parameter } = found.ok_or_else(|| SettingError::Unknown(self.settable(top)))?;
+    pub fn set_parameter(
+        &mut self,
+        top: ModelId,
+        path: &str,
+        text: &str,
+    ) -> Result<ModelId, SettingError> {
+        let found = NAME_TESTS
+            .into_iter()
+            .find_map(|same| self.find_parameter(top, path, same));
+        let Found {
+            path,
+            owner,
+            id,
+            parameter,
+        } = found.ok_or_else(|| SettingError::Unknown(self.settable(top)))?;
         let value = Value::parse(text, &parameter.ty).map_err(SettingError::BadValue)?;
         let value = Expr::constant(value, parameter.ty.clone()).at(parameter.span);
         if path.is_empty() {
@@ -55,34 +68,70 @@ impl Module {
     }
 
     fn find_parameter(&self, model: ModelId, path: &str, same: NameTest) -> Option<Found<'_>> {
-        fn among<'a>(parameters: &'a IndexVec<ParameterId, Parameter>, name: &str, same: NameTest, owner: Owner) -> Option<Found<'a>> {
+        fn among<'a>(
+            parameters: &'a IndexVec<ParameterId, Parameter>,
+            name: &str,
+            same: NameTest,
+            owner: Owner,
+        ) -> Option<Found<'a>> {
             let id = parameters.position(|parameter| same(&parameter.name, name))?;
-            Some(Found { path: Vec::new(), owner, id, parameter: &parameters[id] })
+            Some(Found {
+                path: Vec::new(),
+                owner,
+                id,
+                parameter: &parameters[id],
+            })
         }
         let model = &self[model];
         among(&model.parameters, path, same, Owner::Itself).or_else(|| match &model.kind {
-            ModelKind::Coupled(coupled) => coupled.components.iter_enumerated().find_map(|(id, component)| {
-                let mut found = self.find_parameter(component.model, path_below(&component.name, path, same)?, same)?;
-                match found.owner {
-                    Owner::Itself => found.owner = Owner::Component(id),
-                    _ => found.path.insert(0, id),
-                }
-                Some(found)
-            }),
-            ModelKind::Network(network) => network.parts.iter_enumerated().find_map(|(id, part)| {
-                let name = if part.name.is_empty() { path } else { path_below(&part.name, path, same)? };
-                among(&network.classes[part.class].parameters, name, same, Owner::Part(id))
-            }),
+            ModelKind::Coupled(coupled) => {
+                coupled
+                    .components
+                    .iter_enumerated()
+                    .find_map(|(id, component)| {
+                        let mut found = self.find_parameter(
+                            component.model,
+                            path_below(&component.name, path, same)?,
+                            same,
+                        )?;
+                        match found.owner {
+                            Owner::Itself => found.owner = Owner::Component(id),
+                            _ => found.path.insert(0, id),
+                        }
+                        Some(found)
+                    })
+            }
+            ModelKind::Network(network) => {
+                network.parts.iter_enumerated().find_map(|(id, part)| {
+                    let name = if part.name.is_empty() {
+                        path
+                    } else {
+                        path_below(&part.name, path, same)?
+                    };
+                    among(
+                        &network.classes[part.class].parameters,
+                        name,
+                        same,
+                        Owner::Part(id),
+                    )
+                })
+            }
             _ => None,
         })
     }
 
     /// Other instances may share the models on the path, so each is changed in a copy.
-    fn copy_along(&mut self, model: ModelId, path: &[ComponentId], change: &dyn Fn(&mut Model)) -> ModelId {
+    fn copy_along(
+        &mut self,
+        model: ModelId,
+        path: &[ComponentId],
+        change: &dyn Fn(&mut Model),
+    ) -> ModelId {
         let mut copy = self[model].clone();
         match (path, &mut copy.kind) {
             ([first, rest @ ..], ModelKind::Coupled(coupled)) => {
-                coupled.components[*first].model = self.copy_along(coupled.components[*first].model, rest, change);
+                coupled.components[*first].model =
+                    self.copy_along(coupled.components[*first].model, rest, change);
                 coupled.fused = None;
             }
             _ => change(&mut copy),
@@ -93,14 +142,27 @@ impl Module {
     /// The parameters of a model and of what it directly holds.
     fn settable(&self, model: ModelId) -> Vec<String> {
         let model = &self[model];
-        let mut names: Vec<String> = model.parameters.iter().map(|it| it.name.to_string()).collect();
-        for component in model.as_coupled().into_iter().flat_map(|coupled| &coupled.components) {
+        let mut names: Vec<String> = model
+            .parameters
+            .iter()
+            .map(|it| it.name.to_string())
+            .collect();
+        for component in model
+            .as_coupled()
+            .into_iter()
+            .flat_map(|coupled| &coupled.components)
+        {
             let parameters = self[component.model].parameters.iter();
             names.extend(parameters.map(|it| format!("{}.{}", component.name, it.name)));
         }
         if let Some(network) = model.as_network() {
             for part in &network.parts {
-                names.extend(network.classes[part.class].parameters.iter().map(|it| part.path(&it.name)));
+                names.extend(
+                    network.classes[part.class]
+                        .parameters
+                        .iter()
+                        .map(|it| part.path(&it.name)),
+                );
             }
         }
         names

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use devsc_diagnostics::{Diagnostic, Limits};
 use devsc_interpreter::{Environment, Fault, Interpreter, Outcome};
 use devsc_ir::{FunctionId, Module};
-use devsc_kernel::TranslationId;
+use devsc_kernel::{ComponentId, TranslationId};
 use devsc_layout::{Payloads, Word};
 
 pub type Message = devsc_kernel::Message<Word>;
@@ -16,6 +16,8 @@ pub struct World {
     pub payloads: Payloads,
     /// Warnings of an engine's own. Whoever runs the simulation takes them out.
     pub warnings: Vec<Diagnostic>,
+    /// The messages of this step with their senders, if anyone wants them.
+    pub sent: Option<Vec<(ComponentId, Message)>>,
     module: Arc<Module>,
 }
 
@@ -25,7 +27,16 @@ impl World {
             environment: Environment::new(limits),
             payloads: Payloads::default(),
             warnings: Vec::new(),
+            sent: None,
             module,
+        }
+    }
+
+    #[inline]
+    pub fn begin_step(&mut self) {
+        self.payloads.clear();
+        if let Some(sent) = &mut self.sent {
+            sent.clear();
         }
     }
 }
@@ -33,6 +44,13 @@ impl World {
 impl devsc_kernel::World for World {
     type Value = Word;
     type Error = Fault;
+
+    #[inline]
+    fn overhear(&mut self, sender: ComponentId, messages: &[Message]) {
+        if let Some(sent) = &mut self.sent {
+            sent.extend(messages.iter().map(|message| (sender, *message)));
+        }
+    }
 
     /// A translation has the number of its function.
     fn translate(&mut self, translation: TranslationId, word: &Word) -> Outcome<Word> {

@@ -1,6 +1,6 @@
 //! What the kernel asks of a model.
 
-use crate::{Time, TranslationId};
+use crate::{ComponentId, Time, TranslationId};
 
 /// What all the models of one simulation share.
 pub trait World {
@@ -13,6 +13,10 @@ pub trait World {
         translation: TranslationId,
         value: &Self::Value,
     ) -> Result<Self::Value, Self::Error>;
+
+    /// Sees what a model sends, before that is routed.
+    #[inline]
+    fn overhear(&mut self, _sender: ComponentId, _messages: &[Message<Self::Value>]) {}
 }
 
 /// A value on a port. Its layout is fixed because machine code reads bags in place.

@@ -72,6 +72,12 @@ impl<M> Network<M> {
         }
     }
 
+    /// Makes room for this many more atomic models.
+    pub fn reserve(&mut self, count: usize) {
+        self.models.raw.reserve_exact(count);
+        self.wiring.outputs.raw.reserve_exact(count);
+    }
+
     /// Adds an atomic model. `priority` is its place under the nearest `select` above it.
     pub fn add(&mut self, model: M, output_count: u32, priority: Option<Priority>) -> ComponentId {
         let first = self.wiring.node_count;

@@ -247,8 +247,13 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
         self.counts
     }
 
-    pub fn component_count(&self) -> usize {
-        self.slots.len()
+    pub fn model(&self, component: ComponentId) -> &M {
+        &self.slots[component.index()].model
+    }
+
+    /// Before a model's first transition, minus its initial elapsed time.
+    pub fn last_transition(&self, component: ComponentId) -> Time {
+        self.slots[component.index()].last_transition
     }
 
     pub fn world(&self) -> &W {
@@ -331,6 +336,8 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
         slot.model
             .output(&mut self.world, self.now.time, outbox)
             .map_err(Cause::Model)?;
+        self.world
+            .overhear(ComponentId::from_raw(component), outbox);
         let Range { start, end } = slot.outputs;
         for message in outbox.iter() {
             if message.port >= end - start {

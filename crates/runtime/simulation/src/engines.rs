@@ -23,10 +23,22 @@ pub(crate) struct Engines {
 
 impl Engines {
     /// Prepares for instances of the `used` models.
-    pub fn prepare(module: &Arc<Module>, used: &[ModelId], settings: &Settings) -> Result<Engines, Diagnostic> {
-        let models: Vec<ModelId> = used.iter().copied().filter(|&id| module[id].as_atomic().is_some()).collect();
+    pub fn prepare(
+        module: &Arc<Module>,
+        used: &[ModelId],
+        settings: &Settings,
+    ) -> Result<Engines, Diagnostic> {
+        let models: Vec<ModelId> = used
+            .iter()
+            .copied()
+            .filter(|&id| module[id].as_atomic().is_some())
+            .collect();
         let mut atomics: IndexVec<ModelId, _> = module.models().iter().map(|_| None).collect();
-        for (&model, code) in models.iter().zip(AtomicCode::compile(module, &models, settings.options.backend)?) {
+        for (&model, code) in models.iter().zip(AtomicCode::compile(
+            module,
+            &models,
+            settings.options.backend,
+        )?) {
             atomics[model] = Some(code);
         }
         Ok(Engines { atomics })
@@ -36,7 +48,9 @@ impl Engines {
         match &self.atomics[setup.model] {
             Some(code) => {
                 let instance = code.instantiate(setup.parameters, setup.random);
-                instance.map(Leaf::Atomic).map_err(|fault| vec![fault.into()])
+                instance
+                    .map(Leaf::Atomic)
+                    .map_err(|fault| vec![fault.into()])
             }
             None => self.engine(setup).map(Leaf::Engine),
         }
@@ -48,7 +62,10 @@ impl Engines {
             ModelKind::Cells(_) => "cells",
             _ => "equations",
         };
-        let message = format!("`{}` cannot run: devsc was built without the feature `{feature}`", model.name);
+        let message = format!(
+            "`{}` cannot run: devsc was built without the feature `{feature}`",
+            model.name
+        );
         Err(vec![Diagnostic::error(CANNOT_START, model.span, message)])
     }
 }

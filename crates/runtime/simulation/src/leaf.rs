@@ -43,7 +43,13 @@ impl Atomic<World> for Leaf {
     }
 
     #[inline(always)]
-    fn external(&mut self, world: &mut World, now: Time, elapsed: Time, bag: &[Message]) -> Outcome<()> {
+    fn external(
+        &mut self,
+        world: &mut World,
+        now: Time,
+        elapsed: Time,
+        bag: &[Message],
+    ) -> Outcome<()> {
         on_either!(self, model => model.external(world, now, elapsed, bag))
     }
 

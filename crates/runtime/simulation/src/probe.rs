@@ -4,8 +4,8 @@ use devsc_diagnostics::Diagnostic;
 use devsc_engine::{Fault, Outcome};
 use devsc_interpreter::Interpreter;
 use devsc_ir::{
-    Expr, ExprKind, Model, ModelKind, NAME_TESTS, NameTest, Observable, OutputId, Time, Type, Value,
-    Variable, path_below,
+    Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, Time, Type, Value, Variable,
+    path_below,
 };
 
 use crate::Simulation;
@@ -33,53 +33,108 @@ impl Simulation {
             self.probe_below(TOP, path, same).or_else(|| {
                 let outputs = &self.top().outputs;
                 let port = outputs.position(|port| same(&port.name, path))?;
-                Some(Probe { ty: outputs[port].ty.clone(), target: Target::Output(port) })
+                Some(Probe {
+                    ty: outputs[port].ty.clone(),
+                    target: Target::Output(port),
+                })
             })
         })
     }
 
     fn probe_below(&self, instance: InstanceId, path: &str, same: NameTest) -> Option<Probe> {
         let model = self.model_of(instance);
-        let is_named = |&it: &Observable| model.describe(it).is_some_and(|(name, _)| same(name, path));
-        let observable = model.observable_named(path).or_else(|| model.observables().find(is_named));
+        let is_named =
+            |&it: &Observable| model.describe(it).is_some_and(|(name, _)| same(name, path));
+        let observable = model
+            .observable_named(path)
+            .or_else(|| model.observables().find(is_named));
         if let Some(observable) = observable {
             let ty = model.describe(observable)?.1.clone();
-            return Some(Probe { ty, target: Target::Member(instance, observable) });
+            return Some(Probe {
+                ty,
+                target: Target::Member(instance, observable),
+            });
         }
-        model.as_coupled()?.components.iter_enumerated().find_map(|(id, component)| {
-            self.probe_below(self.tree.child(instance, id)?, path_below(&component.name, path, same)?, same)
-        })
+        model
+            .as_coupled()?
+            .components
+            .iter_enumerated()
+            .find_map(|(id, component)| {
+                self.probe_below(
+                    self.tree.child(instance, id)?,
+                    path_below(&component.name, path, same)?,
+                    same,
+                )
+            })
     }
 
-    /// The variables that a model puts forward: its watches, or failing those what it holds.
-    /// At most `most` are listed.
-    pub fn main_variables(&self, most: usize) -> Vec<String> {
-        let mut names = Vec::new();
-        self.list(TOP, "", false, most, &mut names);
-        let outputs = self.top().outputs.iter().map(|port| port.name.to_string());
-        let outputs: Vec<String> = outputs.filter(|name| !names.contains(name)).collect();
-        names.extend(outputs);
-        names.truncate(most);
-        names
+    /// Up to `most` of the variables that a model puts forward: its watches, or failing those what
+    /// it holds; and its outputs.
+    pub fn main_variables(&self, most: usize) -> Vec<(String, Probe)> {
+        self.variables(false, most)
     }
 
-    /// Every name that [`Simulation::probe`] takes, up to `most`.
+    /// Up to `most` of the names that [`Simulation::probe`] takes.
     pub fn all_variables(&self, most: usize) -> Vec<String> {
-        let mut names = self.top().outputs.iter().map(|port| port.name.to_string()).collect();
-        self.list(TOP, "", true, most, &mut names);
-        names
+        self.variables(true, most)
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect()
     }
 
-    fn list(&self, instance: InstanceId, prefix: &str, all: bool, most: usize, names: &mut Vec<String>) {
+    fn variables(&self, all: bool, most: usize) -> Vec<(String, Probe)> {
+        let mut found = Vec::new();
+        self.list(TOP, "", all, most, &mut found);
+        for (id, port) in self.top().outputs.iter_enumerated() {
+            if found.len() < most && self.top().observable_named(&port.name).is_none() {
+                found.push((
+                    port.name.to_string(),
+                    Probe {
+                        ty: port.ty.clone(),
+                        target: Target::Output(id),
+                    },
+                ));
+            }
+        }
+        found
+    }
+
+    fn list(
+        &self,
+        instance: InstanceId,
+        prefix: &str,
+        all: bool,
+        most: usize,
+        found: &mut Vec<(String, Probe)>,
+    ) {
         let model = self.model_of(instance);
-        let room = most.saturating_sub(names.len());
-        names.extend(own_variables(model, all).take(room).map(|name| format!("{prefix}{name}")));
-        let Some(coupled) = model.as_coupled().filter(|_| all || model.watches.is_empty()) else {
+        let named = own_variables(model, all).filter_map(|observable| {
+            let probe = Probe {
+                ty: model.describe(observable)?.1.clone(),
+                target: Target::Member(instance, observable),
+            };
+            let name = match observable {
+                Observable::Quantity(quantity) => model.as_network()?.path(quantity),
+                _ => model.describe(observable)?.0.to_string(),
+            };
+            Some((format!("{prefix}{name}"), probe))
+        });
+        found.extend(named.take(most - found.len()));
+        let Some(coupled) = model
+            .as_coupled()
+            .filter(|_| all || model.watches.is_empty())
+        else {
             return;
         };
         for (id, component) in coupled.components.iter_enumerated() {
-            if let Some(child) = self.tree.child(instance, id).filter(|_| names.len() < most) {
-                self.list(child, &format!("{prefix}{}.", component.name), all, most, names);
+            if let Some(child) = self.tree.child(instance, id).filter(|_| found.len() < most) {
+                self.list(
+                    child,
+                    &format!("{prefix}{}.", component.name),
+                    all,
+                    most,
+                    found,
+                );
             }
         }
     }
@@ -88,10 +143,12 @@ impl Simulation {
     /// nothing yet has none.
     pub fn read(&mut self, probe: &Probe, now: Time) -> Result<Option<Value>, Diagnostic> {
         match probe.target {
-            Target::Member(instance, observable) => match self.read_member(instance, observable, now) {
-                Ok(value) => Ok(Some(value)),
-                Err(fault) => Err(Diagnostic::from(fault).note(format!("at time {now}"))),
-            },
+            Target::Member(instance, observable) => {
+                match self.read_member(instance, observable, now) {
+                    Ok(value) => Ok(Some(value)),
+                    Err(fault) => Err(Diagnostic::from(fault).note(format!("at time {now}"))),
+                }
+            }
             Target::Output(port) => Ok(self.last_output(port).cloned()),
         }
     }
@@ -124,17 +181,29 @@ impl Simulation {
         let mut environment = self.kernel.world().environment.clone();
         (environment.now, environment.elapsed) = (now, elapsed);
         let mut member = |expression: &Expr| match expression.kind {
-            ExprKind::Member(component, observable) => {
-                self.read_member(self.tree.child(id, component).ok_or_else(Fault::malformed)?, observable, now)
-            }
+            ExprKind::Member(component, observable) => self.read_member(
+                self.tree
+                    .child(id, component)
+                    .ok_or_else(Fault::malformed)?,
+                observable,
+                now,
+            ),
             _ => Err(Fault::malformed()),
         };
         let interpreter = Interpreter::new(&module, &mut environment).with_parameters(&parameters);
-        interpreter.with_states(&mut states).with_resolver(&mut member).evaluate(watch)
+        interpreter
+            .with_states(&mut states)
+            .with_resolver(&mut member)
+            .evaluate(watch)
     }
 
     /// The states of an atomic instance. Those that `watch` does not read are left blank.
-    fn states_read_by(&mut self, watch: &Expr, instance: InstanceId, now: Time) -> Outcome<Vec<Value>> {
+    fn states_read_by(
+        &mut self,
+        watch: &Expr,
+        instance: InstanceId,
+        now: Time,
+    ) -> Outcome<Vec<Value>> {
         let mut wanted = Vec::new();
         watch.walk(&mut |expression| {
             if let ExprKind::Variable(Variable::State(state)) = expression.kind {
@@ -152,15 +221,17 @@ impl Simulation {
     }
 }
 
-fn own_variables(model: &Model, all: bool) -> Box<dyn Iterator<Item = String> + '_> {
+fn own_variables(model: &Model, all: bool) -> impl Iterator<Item = Observable> {
     let is_wanted = move |observable: &Observable| match observable {
         Observable::Parameter(_) => all,
         Observable::State(_) => all || model.watches.is_empty(),
         _ => true,
     };
-    let listed = model.observables().filter(is_wanted).filter_map(|it| Some(model.describe(it)?.0.to_string()));
-    match &model.kind {
-        ModelKind::Network(network) => Box::new(network.quantities().map(|it| network.path(it)).chain(listed)),
-        _ => Box::new(listed),
-    }
+    let quantities = model
+        .as_network()
+        .into_iter()
+        .flat_map(|network| network.quantities());
+    quantities
+        .map(Observable::Quantity)
+        .chain(model.observables().filter(is_wanted))
 }

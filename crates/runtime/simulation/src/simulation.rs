@@ -41,19 +41,30 @@ pub struct Simulation {
 
 impl Simulation {
     /// Instantiates a verified model and starts its components.
-    pub fn new(module: Arc<Module>, top: ModelId, settings: &Settings) -> Result<Simulation, Vec<Diagnostic>> {
+    pub fn new(
+        module: Arc<Module>,
+        top: ModelId,
+        settings: &Settings,
+    ) -> Result<Simulation, Vec<Diagnostic>> {
         let (tree, network) = instantiate(&module, top, settings)?;
         let (limits, span) = (&settings.options.limits, module[top].span);
         let most_routes = u32::try_from(limits.get(ROUTES)).unwrap_or(u32::MAX);
         let world = World::new(Arc::clone(&module), limits);
-        let mut kernel = Simulator::new(network, world, most_routes).map_err(|error| match error {
-            RouteError::TooMany => vec![limits.exceeded(ROUTES, span)],
-            RouteError::Cycle(_) => {
-                vec![Diagnostic::error(CANNOT_START, span, "couplings form a circle that meets no component")]
-            }
-        })?;
+        let mut kernel =
+            Simulator::new(network, world, most_routes).map_err(|error| match error {
+                RouteError::TooMany => vec![limits.exceeded(ROUTES, span)],
+                RouteError::Cycle(_) => {
+                    vec![Diagnostic::error(
+                        CANNOT_START,
+                        span,
+                        "couplings form a circle that meets no component",
+                    )]
+                }
+            })?;
         kernel.limit_steps_in_instant(limits.get(STEPS_IN_INSTANT));
-        kernel.start().map_err(|error| vec![explain(*error, &tree, &module)])?;
+        kernel
+            .start()
+            .map_err(|error| vec![explain(*error, &tree, &module)])?;
         Ok(Simulation {
             last_outputs: module[top].outputs.iter().map(|_| None).collect(),
             module,
@@ -99,17 +110,26 @@ impl Simulation {
     /// Infinity when nothing is left to do.
     #[inline]
     pub fn next_time(&self) -> Time {
-        let planned = self.planned.front().map_or(Time::INFINITY, |(time, ..)| *time);
+        let planned = self
+            .planned
+            .front()
+            .map_or(Time::INFINITY, |(time, ..)| *time);
         self.kernel.next_time().min(planned)
     }
 
     /// Plans an input. The value is handed back if its time has passed or its type is wrong.
     pub fn inject(&mut self, time: Time, port: InputId, value: Value) -> Result<(), Value> {
-        let fits = self.top().inputs.get(port).is_some_and(|port| value.has_type(&port.ty));
+        let fits = self
+            .top()
+            .inputs
+            .get(port)
+            .is_some_and(|port| value.has_type(&port.ty));
         if !fits || time < self.time() || !time.is_finite() {
             return Err(value);
         }
-        let position = self.planned.partition_point(|(planned, ..)| *planned <= time);
+        let position = self
+            .planned
+            .partition_point(|(planned, ..)| *planned <= time);
         self.planned.insert(position, (time, port, value));
         Ok(())
     }
@@ -128,7 +148,9 @@ impl Simulation {
             }
             self.step(time)?;
             let world = self.kernel.world();
-            let has_news = !(self.outputs.is_empty() && world.environment.reports.is_empty() && world.warnings.is_empty());
+            let has_news = !(self.outputs.is_empty()
+                && world.environment.reports.is_empty()
+                && world.warnings.is_empty());
             if has_news || attention.load(Ordering::Relaxed) {
                 return Ok(Pause::Attention);
             }
@@ -138,16 +160,34 @@ impl Simulation {
     #[inline]
     fn step(&mut self, time: Time) -> Result<(), Diagnostic> {
         self.kernel.world_mut().begin_step();
-        while let Some((_, port, value)) = self.planned.pop_front_if(|(planned, ..)| *planned == time) {
+        while let Some((_, port, value)) =
+            self.planned.pop_front_if(|(planned, ..)| *planned == time)
+        {
             let ty = &self.module[self.tree.instances[TOP].model].inputs[port].ty;
             let value = self.kernel.world_mut().payloads.pack(&value, ty);
-            let accepted = self.kernel.inject(time, Message { port: port.raw(), value });
-            debug_assert!(accepted.is_ok(), "`inject` has checked the time and the port");
+            let accepted = self.kernel.inject(
+                time,
+                Message {
+                    port: port.raw(),
+                    value,
+                },
+            );
+            debug_assert!(
+                accepted.is_ok(),
+                "`inject` has checked the time and the port"
+            );
         }
-        self.last_step = self.kernel.step().map_err(|error| explain(*error, &self.tree, &self.module))?;
+        self.last_step = self
+            .kernel
+            .step()
+            .map_err(|error| explain(*error, &self.tree, &self.module))?;
         for message in self.kernel.outputs() {
             let port = OutputId::from_raw(message.port);
-            let value = self.kernel.world().payloads.unpack(message.value, &self.top().outputs[port].ty);
+            let value = self
+                .kernel
+                .world()
+                .payloads
+                .unpack(message.value, &self.top().outputs[port].ty);
             self.last_outputs[port] = Some(value.clone());
             self.outputs.push((port, value));
         }
@@ -178,7 +218,13 @@ impl Simulation {
         let world = self.kernel.world();
         world.sent.iter().flatten().map(|(leaf, message)| {
             let (instance, port) = (self.tree.leaves[*leaf], OutputId::from_raw(message.port));
-            (instance, port, world.payloads.unpack(message.value, &self.model_of(instance).outputs[port].ty))
+            (
+                instance,
+                port,
+                world
+                    .payloads
+                    .unpack(message.value, &self.model_of(instance).outputs[port].ty),
+            )
         })
     }
 
@@ -197,21 +243,29 @@ impl Simulation {
     /// Visits every port of every cell, with the name of its space.
     pub fn read_cells(&self, visit: &mut dyn FnMut(&str, CellReading<'_>)) {
         for (instance, engine) in self.engines() {
-            let name = self.tree.component(&self.module, instance).map_or("top", |component| &component.name);
+            let name = self
+                .tree
+                .component(&self.module, instance)
+                .map_or("top", |component| &component.name);
             engine.read_cells(&mut |reading| visit(name, reading));
         }
     }
 
     /// What each fused leaf has to say about its work.
     pub fn statistics(&self) -> impl Iterator<Item = (InstanceId, Statistics)> {
-        let all = self.engines().map(|(instance, engine)| (instance, engine.statistics()));
+        let all = self
+            .engines()
+            .map(|(instance, engine)| (instance, engine.statistics()));
         all.filter(|(_, statistics)| !statistics.is_empty())
     }
 
     fn engines(&self) -> impl Iterator<Item = (InstanceId, &dyn devsc_engine::Engine)> {
-        self.tree.leaves.iter_enumerated().filter_map(|(leaf, &instance)| match self.kernel.model(leaf) {
-            Leaf::Engine(engine) => Some((instance, &**engine)),
-            Leaf::Atomic(_) => None,
-        })
+        self.tree
+            .leaves
+            .iter_enumerated()
+            .filter_map(|(leaf, &instance)| match self.kernel.model(leaf) {
+                Leaf::Engine(engine) => Some((instance, &**engine)),
+                Leaf::Atomic(_) => None,
+            })
     }
 }

@@ -40,18 +40,25 @@ impl Tree {
     pub fn component<'m>(&self, module: &'m Module, instance: InstanceId) -> Option<&'m Component> {
         let parent = &self.instances[self.instances[instance].parent];
         match parent.contents {
-            Contents::Children(first) if instance != TOP => {
-                Some(&module[parent.model].as_coupled()?.components[instance.index() - first.index()])
-            }
+            Contents::Children(first) if instance != TOP => Some(
+                &module[parent.model].as_coupled()?.components[instance.index() - first.index()],
+            ),
             _ => None,
         }
     }
 
     /// The dotted path from the top, which itself is `top`.
     pub fn path(&self, module: &Module, instance: InstanceId) -> String {
-        let upwards = std::iter::successors(Some(instance), |&below| Some(self.instances[below].parent));
-        let mut names: Vec<&str> = upwards.map_while(|it| Some(self.component(module, it)?.name.as_str())).collect();
+        let upwards =
+            std::iter::successors(Some(instance), |&below| Some(self.instances[below].parent));
+        let mut names: Vec<&str> = upwards
+            .map_while(|it| Some(self.component(module, it)?.name.as_str()))
+            .collect();
         names.reverse();
-        if names.is_empty() { "top".to_owned() } else { names.join(".") }
+        if names.is_empty() {
+            "top".to_owned()
+        } else {
+            names.join(".")
+        }
     }
 }
