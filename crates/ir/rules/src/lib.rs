@@ -15,6 +15,7 @@ mod tests;
 mod token;
 mod vocabulary;
 mod word;
+pub mod written;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]
