@@ -4,10 +4,15 @@ use devsc_diagnostics::{Code, Limit};
 
 pub const CODES: &[&[&Code]] = &[
     crate::run::CODES,
+    #[cfg(feature = "cdpp")]
+    devsc_cdpp::CODES,
+    #[cfg(feature = "cdpp")]
+    devsc_cpp::CODES,
     devsc_diagnostics::CODES,
     devsc_interpreter::CODES,
     devsc_ir::CODES,
     devsc_ir_text::CODES,
+    devsc_rules::CODES,
     devsc_simulation::CODES,
 ];
 
@@ -17,6 +22,8 @@ pub const LIMITS: &[&Limit] = &[
     devsc_interpreter::CALL_DEPTH,
     devsc_interpreter::LIST_LENGTH,
     devsc_interpreter::LOOP_ROUNDS,
+    devsc_ma::SECTIONS,
+    devsc_rules::EXPANSION,
     devsc_simulation::INSTANCES,
     devsc_simulation::ROUTES,
     devsc_simulation::STEPS_IN_INSTANT,

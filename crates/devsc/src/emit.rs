@@ -6,13 +6,18 @@ use devsc_diagnostics::Context;
 
 use crate::compile::Compiled;
 use crate::disk;
-use crate::failure::Attempt;
+use crate::failure::{Attempt, Failure};
 use crate::terminal::Terminal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Emit {
-    /// The IR in its text form, `.devs`.
+    /// A CD++ model, with the files that it needs.
     #[default]
+    Ma,
+    /// The same, with its atomic models as C++ classes for CD++ 4.1.
+    #[cfg(feature = "cdpp")]
+    Cpp,
+    /// The IR in its text form, `.devs`.
     Ir,
 }
 
@@ -29,6 +34,13 @@ pub fn emit(
     let single =
         |text: String| -> Written { vec![(output.unwrap_or(Path::new("-")).to_owned(), text)] };
     let files = match form {
+        Emit::Ma => model_files(compiled, output, |stem| {
+            Some(devsc_ma::write(context, &compiled.module, compiled.top, stem)?.files)
+        })?,
+        #[cfg(feature = "cdpp")]
+        Emit::Cpp => model_files(compiled, output, |stem| {
+            devsc_cpp::write(context, &compiled.module, compiled.top, stem)
+        })?,
         Emit::Ir => single(devsc_ir_text::print_models(
             &compiled.module,
             &[compiled.top],
@@ -43,4 +55,30 @@ pub fn emit(
         return Ok(());
     }
     terminal.say(format_args!("wrote {}", names.join(", ")))
+}
+
+/// A `.ma`, which `write` gives first, and its side files in the same folder.
+fn model_files(
+    compiled: &Compiled,
+    output: Option<&Path>,
+    write: impl FnOnce(&str) -> Option<Vec<devsc_ma::File>>,
+) -> Attempt<Written> {
+    let default_name = format!("{}.ma", compiled.stem);
+    let model = match output {
+        Some(folder) if folder.is_dir() => folder.join(default_name),
+        Some(path) => path.to_owned(),
+        None => default_name.into(),
+    };
+    let stem = model.file_stem().unwrap_or_default().to_string_lossy();
+    let files = write(&stem).ok_or(Failure::REPORTED)?;
+    if files.len() > 1 && (model == Path::new("-") || model.starts_with("/dev/stdout")) {
+        let message = "this model needs several files, so it cannot go to standard output";
+        return Err(Failure::usage(message, "name a file with `-o`"));
+    }
+    let mut files: Written = files
+        .into_iter()
+        .map(|file| (model.with_file_name(file.name), file.text))
+        .collect();
+    files[0].0 = model;
+    Ok(files)
 }

@@ -30,6 +30,10 @@ pub struct SourceOptions {
     /// Change a limit; `devsc explain limit` lists them.
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     pub limits: Vec<(&'static Limit, u64)>,
+    /// What the program `cdpp` takes from its own flags.
+    #[cfg(feature = "cdpp")]
+    #[arg(skip)]
+    pub cdpp: devsc_cdpp::Options,
 }
 
 #[derive(Args, Clone, Debug)]

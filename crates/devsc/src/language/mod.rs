@@ -1,5 +1,7 @@
 //! The source languages of this build, and telling a file's language.
 
+#[cfg(feature = "cdpp")]
+mod cdpp;
 mod devs;
 
 use std::path::Path;
@@ -10,7 +12,13 @@ use devsc_ir::{ModelId, Module, Time};
 use crate::cli::options::{Setting, SourceOptions};
 use crate::failure::{Attempt, Failure};
 
-pub const LANGUAGES: &[&Language] = &[&devs::DEVS];
+pub const LANGUAGES: &[&Language] = &[
+    #[cfg(feature = "cdpp")]
+    &cdpp::MA,
+    #[cfg(feature = "cdpp")]
+    &cdpp::STRICT_MA,
+    &devs::DEVS,
+];
 
 pub struct Language {
     /// What `--lang` takes.

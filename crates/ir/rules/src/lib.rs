@@ -52,7 +52,7 @@ devsc_diagnostics::codes! {
     TYPE = "rules-type";
     /// One rule sets a port twice. Only the last value is output.
     PORT_SET_TWICE = "rules-port-set-twice";
-    /// With `--strict`, whatever CD++ 4.1 rejects or gets wrong is an error, even if its meaning is
+    /// With `--lang ma-4.1`, whatever CD++ 4.1 rejects or gets wrong is an error, even if its meaning is
     /// clear.
     NOT_IN_4_1 = "cdpp-strict";
 }
