@@ -7,7 +7,7 @@ use devsc_interpreter::{Outcome, Random};
 use devsc_ir::{Model, ModelId, Module, Observable, Time, Value};
 use devsc_kernel::Atomic;
 
-use crate::World;
+use crate::{Integration, World};
 
 /// What runs IR code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,7 @@ pub struct Options {
     pub threads: usize,
     /// Where the run is meant to end, if that is known. It is a hint: a host may go further.
     pub horizon: Option<Time>,
+    pub integration: Integration,
     pub limits: Limits,
 }
 
@@ -37,6 +38,7 @@ impl Default for Options {
             fuse: true,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             horizon: None,
+            integration: Integration::default(),
             limits: Limits::default(),
         }
     }

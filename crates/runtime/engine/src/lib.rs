@@ -5,6 +5,7 @@
 
 mod atomic;
 mod engine;
+mod integration;
 mod interpreted;
 mod routines;
 mod world;
@@ -14,5 +15,6 @@ pub use devsc_interpreter::{Argument, Environment, Fault, Outcome, Random};
 pub use devsc_kernel::Atomic;
 pub use devsc_layout::Word;
 pub use engine::{Backend, CellReading, Engine, Options, Setup, Statistics};
+pub use integration::{Integration, Method};
 pub use routines::{Routine, Routines};
 pub use world::{Message, World};
