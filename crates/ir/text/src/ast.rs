@@ -4,6 +4,8 @@ use devsc_diagnostics::{Diagnostic, FileId, NESTING, Span};
 use devsc_ir::{BinaryOperator, Name, Passing, UnaryOperator};
 use lalrpop_util::ParseError;
 
+use crate::network_ast::NetworkMember;
+
 pub enum Item {
     Enum {
         name: Word,
@@ -17,6 +19,7 @@ pub enum Item {
     Function(Function),
     Atomic(Model<AtomicMember>),
     Coupled(Model<CoupledMember>),
+    Network(Model<NetworkMember>),
 }
 
 #[derive(Clone)]

@@ -6,6 +6,7 @@
 mod ast;
 mod lexer;
 mod lower;
+mod network_ast;
 mod print;
 
 lalrpop_util::lalrpop_mod!(

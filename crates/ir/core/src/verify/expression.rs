@@ -81,12 +81,12 @@ impl Verifier<'_> {
             }
             ExprKind::Member(component, observable) => self.member(*component, *observable, scope),
             ExprKind::Cell(..) => scope.model?.as_cells().map(|_| ty.clone()),
-            ExprKind::Equation(..) => scope.model?.as_network().map(|_| ty.clone()),
+            ExprKind::Equation(operator, _) => self.equation_operator(*operator, expression, scope),
         }
     }
 
     /// Passes on an operation's result type, and reports it if there is none.
-    fn applied(
+    pub(super) fn applied(
         &mut self,
         operation: impl std::fmt::Display,
         result: Option<Type>,

@@ -9,10 +9,13 @@
 //! - Names are unique among a model's inputs, its outputs, its components and its observables.
 //! - A coupling joins ports of one type, or has a translation from the one type to the other.
 //! - A component's model comes before the coupled model, so no model contains itself.
+//! - Equation operators stand only in the classes of a network, where each pin has two continuous
+//!   quantities of its own, and a `when` changes no input.
 
 mod coupled;
 mod expression;
 mod model;
+mod network;
 mod scope;
 mod statement;
 

@@ -28,8 +28,7 @@ impl Verifier<'_> {
             ModelKind::Atomic(atomic) => self.atomic(model, atomic),
             ModelKind::Coupled(coupled) => self.coupled(id, model, coupled),
             ModelKind::Cells(_) => {}
-
-            ModelKind::Network(_) => {}
+            ModelKind::Network(network) => self.network(model, network),
         }
     }
 

@@ -1,6 +1,6 @@
 //! What a piece of code may see and do.
 
-use crate::{Atomic, Local, Model, Parameter, Passing, State, Type, Variable};
+use crate::{Atomic, Local, Model, Parameter, Passing, Quantity, State, Type, Variable};
 
 /// Which part of a model a piece of code is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,8 @@ pub(super) struct Scope<'a> {
     pub model: Option<&'a Model>,
     pub parameters: &'a [Parameter],
     pub states: &'a [State],
+    /// Only the equations of a class have them.
+    pub quantities: Option<&'a [Quantity]>,
     pub locals: &'a [Local],
     /// How the first locals are passed.
     pub passing: &'a [Passing],
@@ -40,6 +42,7 @@ impl<'a> Scope<'a> {
         model: None,
         parameters: &[],
         states: &[],
+        quantities: None,
         locals: &[],
         passing: &[],
         result: None,

@@ -48,7 +48,7 @@ impl Lowering<'_, '_> {
         }
         match name.text.parse() {
             Ok(builtin) => self.builtin(builtin, arguments, expected),
-            Err(_) => self.unknown_function(name),
+            Err(_) => self.equation_operator(name, arguments, expected),
         }
     }
 
@@ -185,7 +185,7 @@ impl Lowering<'_, '_> {
         Some(Expr::builtin(builtin, values))
     }
 
-    fn unknown_function<T>(&mut self, name: &Word) -> Option<T> {
+    pub(super) fn unknown_function<T>(&mut self, name: &Word) -> Option<T> {
         let known = (self.unit.functions.keys().cloned())
             .chain(
                 self.scope

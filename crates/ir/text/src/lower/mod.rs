@@ -6,6 +6,7 @@ mod coupled;
 mod expression;
 mod literal;
 mod model;
+pub(crate) mod network;
 mod scope;
 mod statement;
 pub(crate) mod types;
@@ -72,6 +73,7 @@ pub fn lower(items: &[Item], known: Unit, context: &mut Context<'_>, module: &mu
         match item {
             Item::Atomic(model) => lowering.atomic(model),
             Item::Coupled(model) => lowering.coupled(model),
+            Item::Network(model) => lowering.network(model),
             _ => {}
         }
     }

@@ -123,10 +123,7 @@ impl Printer<'_> {
                 self.member(*component, *observable).unwrap_or_default()
             }
             ExprKind::Cell(operator, operands) => format!("{operator:?}({})", self.list(operands)),
-
-            ExprKind::Equation(operator, operands) => {
-                format!("{operator:?}({})", self.list(operands))
-            }
+            ExprKind::Equation(operator, operands) => self.equation_operator(*operator, operands),
         };
         Printed(tight, Binding::Postfix)
     }
@@ -157,6 +154,9 @@ impl Printer<'_> {
         let observable = match variable {
             Variable::Local(id) => return self.locals.name(id).to_owned(),
             Variable::State(id) => Observable::State(id),
+            Variable::Parameter(id) if let Some(class) = self.class => {
+                return spell(&class.parameters[id].name);
+            }
             Variable::Parameter(id) => Observable::Parameter(id),
         };
         let described = self.model.and_then(|model| model.describe(observable));

@@ -6,11 +6,12 @@ mod expression;
 mod lines;
 mod model;
 mod names;
+mod network;
 mod statement;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use devsc_ir::{Function, FunctionId, Model, ModelId, Module, Passing};
+use devsc_ir::{Class, Function, FunctionId, Model, ModelId, Module, Passing};
 
 use lines::Lines;
 use names::{Globals, Locals};
@@ -51,6 +52,8 @@ struct Printer<'a> {
     globals: Globals<'a>,
     /// The model whose members are being printed.
     model: Option<&'a Model>,
+    /// The class of that model whose members are being printed, if it is a network.
+    class: Option<&'a Class>,
     /// How that model's procedures are spelt.
     procedures: Vec<String>,
     locals: Locals,
@@ -63,6 +66,7 @@ impl<'a> Printer<'a> {
             module,
             globals: Globals::new(module),
             model: None,
+            class: None,
             procedures: Vec::new(),
             locals: Locals::default(),
             lines: Lines::default(),

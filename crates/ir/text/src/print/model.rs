@@ -12,8 +12,7 @@ impl<'a> Printer<'a> {
             ModelKind::Atomic(atomic) => self.atomic(model, atomic),
             ModelKind::Coupled(coupled) => self.coupled(model, coupled),
             ModelKind::Cells(_) => self.open_model("cells", model),
-
-            ModelKind::Network(_) => self.open_model("network", model),
+            ModelKind::Network(network) => self.network(model, network),
         }
         for watch in &model.watches {
             let value = self.expression(&watch.value);

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::lexer::spell;
 use crate::lower::call::COMMANDS;
+use crate::lower::network::OPERATORS;
 use crate::lower::types::PLAIN_TYPES;
 
 /// The names of types, functions and procedures. Asking for one gets its declaration printed.
@@ -25,6 +26,8 @@ impl<'a> Globals<'a> {
     pub fn new(module: &'a Module) -> Globals<'a> {
         let mut taken = UniqueNames::default();
         let built_in = (Builtin::all().map(|builtin| builtin.to_string()))
+            .chain(OPERATORS.map(|operator| <&str>::from(operator).to_owned()))
+            .chain(["pre".to_owned()])
             .chain(COMMANDS.map(String::from))
             .chain(PLAIN_TYPES.map(|ty| ty.to_string()));
         for name in built_in {

@@ -20,6 +20,13 @@ fn every_construct_prints_and_reads_back() {
     assert_eq!(printed(&first).as_ref(), Ok(&first));
 }
 
+#[test]
+fn a_network_prints_and_reads_back() {
+    let first = printed(include_str!("network.devs")).unwrap_or_else(|errors| panic!("{errors}"));
+    insta::assert_snapshot!(first);
+    assert_eq!(printed(&first).as_ref(), Ok(&first));
+}
+
 macro_rules! refusals {
     ($($name:ident: $source:expr,)*) => {$(
         #[test]
@@ -37,6 +44,8 @@ refusals! {
     type_mismatches: "atomic A {\n    input in: int;\n    output out: real;\n    advance 1;\n    internal { let x = 1s + true; }\n}\ncoupled B {\n    component a: A;\n    couple a.out -> a.in;\n}",
     misplaced_statements: "atomic A {\n    parameter p = 1;\n    output out: int;\n    state s = 0;\n    output { s = 1; }\n    internal { send out(1); p = 2; suspend; break; }\n}",
     repeated_members: "atomic A {\n    state s = 0;\n    watch s = 1;\n    internal { match s { 1..=3 => {} 3 => {} } }\n}",
+    faulty_class: "network N {\n    parameter p = der(1);\n    class A {\n        continuous b: bool;\n        input continuous x: real;\n        equation (x > 1) = true;\n        when x > 2 { x = 0; }\n    }\n}",
+    missing_node: "network N {\n    class A { continuous v: real; continuous i: real; pin p(v, i); }\n    part a: A;\n}",
     faulty_constant: "constant N = 1 / 0;",
     huge_array: "record R { cells: [[int; 100000]; 100000] }",
 }
