@@ -4,6 +4,8 @@ use devsc_diagnostics::{Code, Limit};
 
 pub const CODES: &[&[&Code]] = &[
     crate::run::CODES,
+    #[cfg(feature = "atlas")]
+    devsc_atlas::CODES,
     #[cfg(feature = "cdpp")]
     devsc_cdpp::CODES,
     #[cfg(feature = "cdpp")]
@@ -17,6 +19,8 @@ pub const CODES: &[&[&Code]] = &[
 ];
 
 pub const LIMITS: &[&Limit] = &[
+    #[cfg(feature = "atlas")]
+    devsc_atlas::city::CELLS,
     devsc_diagnostics::FILE_SIZE,
     devsc_diagnostics::NESTING,
     devsc_interpreter::CALL_DEPTH,

@@ -16,6 +16,9 @@ pub struct Compiled {
     pub language: &'static Language,
     /// The first file's name without its extension. Outputs are named after it.
     pub stem: String,
+    /// The geometry, if the source is a traffic plan.
+    #[cfg(feature = "atlas")]
+    pub city: Option<devsc_atlas::city::City>,
 }
 
 impl Compiled {
@@ -50,6 +53,8 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         files: &files,
         options,
         settings: options.settings.clone(),
+        #[cfg(feature = "atlas")]
+        city: None,
     };
     let mut top = (language.compile)(context, &mut request, &mut module)?;
     if !context.diagnostics.has_errors() {
@@ -58,6 +63,10 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
     }
     if context.diagnostics.has_errors() {
         return Err(Failure::REPORTED);
+    }
+    #[cfg(feature = "atlas")]
+    if request.city.is_none() {
+        options.plan.refuse()?;
     }
     for setting in &request.settings {
         top = apply(&mut module, top, setting)?;
@@ -72,6 +81,8 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         top,
         language,
         stem,
+        #[cfg(feature = "atlas")]
+        city: request.city,
     })
 }
 

@@ -19,6 +19,9 @@ pub enum Emit {
     Cpp,
     /// The IR in its text form, `.devs`.
     Ir,
+    /// A drawing of a traffic plan.
+    #[cfg(feature = "atlas")]
+    Svg,
 }
 
 /// Files to write, each with its text. `-` is standard output.
@@ -45,6 +48,8 @@ pub fn emit(
             &compiled.module,
             &[compiled.top],
         )),
+        #[cfg(feature = "atlas")]
+        Emit::Svg => drawing(compiled, output)?,
     };
     disk::write_all(&files, &context.sources)?;
     let names: Vec<String> = files
@@ -81,4 +86,16 @@ fn model_files(
         .collect();
     files[0].0 = model;
     Ok(files)
+}
+
+#[cfg(feature = "atlas")]
+fn drawing(compiled: &Compiled, output: Option<&Path>) -> Attempt<Written> {
+    let Some(city) = &compiled.city else {
+        return Err(Failure::usage(
+            "only a traffic plan can be drawn as SVG",
+            "name its `.tsc` file",
+        ));
+    };
+    let path = output.map_or_else(|| format!("{}.svg", compiled.stem).into(), Path::to_owned);
+    Ok(vec![(path, devsc_atlas::Drawing(city).to_string())])
 }

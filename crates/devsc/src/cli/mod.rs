@@ -1,5 +1,7 @@
 //! The programs. This module is public only so that their `main` functions can reach it.
 
+#[cfg(feature = "atlas")]
+pub mod atlasc;
 mod explain;
 pub(crate) mod options;
 

@@ -30,6 +30,9 @@ pub struct SourceOptions {
     /// Change a limit; `devsc explain limit` lists them.
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     pub limits: Vec<(&'static Limit, u64)>,
+    #[cfg(feature = "atlas")]
+    #[command(flatten)]
+    pub plan: crate::language::atlas::PlanOptions,
     /// What the program `cdpp` takes from its own flags.
     #[cfg(feature = "cdpp")]
     #[arg(skip)]
@@ -73,6 +76,10 @@ pub struct RunOptions {
     /// Write every cell and every output at each sample time.
     #[arg(long, value_name = "FILE")]
     pub snapshot: Option<PathBuf>,
+    /// Write a traffic plan's flows, speeds and delays, for the run and between the sample times.
+    #[cfg(feature = "atlas")]
+    #[arg(long, value_name = "FILE")]
+    pub results: Option<PathBuf>,
     /// Write counts and timings as JSON.
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
@@ -109,7 +116,7 @@ fn setting(text: &str) -> Result<Setting, String> {
     })
 }
 
-fn limit(text: &str) -> Result<(&'static Limit, u64), String> {
+pub fn limit(text: &str) -> Result<(&'static Limit, u64), String> {
     let Setting { name, value } = setting(text)?;
     let limit = LIMITS.iter().find(|limit| limit.name == name);
     let limit = limit

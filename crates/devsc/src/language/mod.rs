@@ -1,5 +1,7 @@
 //! The source languages of this build, and telling a file's language.
 
+#[cfg(feature = "atlas")]
+pub mod atlas;
 #[cfg(feature = "cdpp")]
 mod cdpp;
 mod devs;
@@ -13,6 +15,8 @@ use crate::cli::options::{Setting, SourceOptions};
 use crate::failure::{Attempt, Failure};
 
 pub const LANGUAGES: &[&Language] = &[
+    #[cfg(feature = "atlas")]
+    &atlas::ATLAS,
     #[cfg(feature = "cdpp")]
     &cdpp::MA,
     #[cfg(feature = "cdpp")]
@@ -38,6 +42,9 @@ pub struct Request<'a> {
     pub options: &'a SourceOptions,
     /// A frontend takes out those that shape the model. The rest then set parameters of the IR.
     pub settings: Vec<Setting>,
+    /// A traffic plan leaves its geometry here.
+    #[cfg(feature = "atlas")]
+    pub city: Option<devsc_atlas::city::City>,
 }
 
 impl Language {

@@ -10,6 +10,8 @@ mod snapshot;
 mod statistics;
 mod summary;
 mod table;
+#[cfg(feature = "atlas")]
+mod traffic;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -69,7 +71,13 @@ pub fn run(
         let accepted = simulation.inject(event.time, event.port, event.value);
         debug_assert!(accepted.is_ok(), "the reader has checked the event");
     }
-    let mut observers = file_observers(&mut simulation, options, end, &context.sources)?;
+    let mut observers = file_observers(&mut simulation, compiled, options, end, &context.sources)?;
+    #[cfg(feature = "atlas")]
+    if observers.is_empty()
+        && let Some(summary) = traffic::Summary::of(compiled, options)
+    {
+        observers.push(Box::new(summary));
+    }
     if observers.is_empty() {
         observers.push(Box::new(summary::Summary::new(
             &simulation,
@@ -135,12 +143,14 @@ fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
             threads: options.threads.map_or(defaults.threads, usize::from),
             horizon: Some(end.latest()).filter(|time| time.is_finite()),
             limits: context.limits.clone(),
+            ..defaults
         },
     }
 }
 
 fn file_observers(
     simulation: &mut Simulation,
+    #[cfg_attr(not(feature = "atlas"), expect(unused_variables))] compiled: &Compiled,
     options: &RunOptions,
     end: End,
     inputs: &SourceMap,
@@ -171,6 +181,14 @@ fn file_observers(
         observers.push(Box::new(snapshot::Snapshots::new(
             create(path)?,
             Schedule::of(options),
+        )?));
+    }
+    #[cfg(feature = "atlas")]
+    if let Some(path) = &options.results {
+        observers.push(Box::new(traffic::Results::new(
+            create(path)?,
+            compiled,
+            options,
         )?));
     }
     if let Some(path) = &options.stats {

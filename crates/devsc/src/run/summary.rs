@@ -100,13 +100,7 @@ impl Observer for Summary {
         ending: &Ending,
         terminal: &Terminal,
     ) -> Attempt {
-        let wall = (ending.setup + ending.running).as_secs_f64();
-        let (steps, reason) = (simulation.counts().steps, ending.reason.describe());
-        terminal.say(format_args!(
-            "{}: ran to {} ({reason}), {steps} steps in {wall:.3} s",
-            self.name, ending.time
-        ))?;
-
+        print_ending(terminal, &self.name, simulation, ending)?;
         let names = self.columns.iter().map(|column| column.name.clone());
         if self.schedule.is_some() {
             let header: Vec<String> = std::iter::once("time".to_owned()).chain(names).collect();
@@ -133,6 +127,20 @@ impl Observer for Summary {
         ];
         print_table(terminal, &header, &cell_rows(simulation), 0)
     }
+}
+
+pub fn print_ending(
+    terminal: &Terminal,
+    name: &str,
+    simulation: &Simulation,
+    ending: &Ending,
+) -> Attempt {
+    let wall = (ending.setup + ending.running).as_secs_f64();
+    let (steps, reason) = (simulation.counts().steps, ending.reason.describe());
+    terminal.say(format_args!(
+        "{name}: ran to {} ({reason}), {steps} steps in {wall:.3} s",
+        ending.time
+    ))
 }
 
 /// Prints nothing if there are no rows.

@@ -4,8 +4,8 @@ use devsc_diagnostics::Diagnostic;
 use devsc_engine::{Fault, Outcome};
 use devsc_interpreter::Interpreter;
 use devsc_ir::{
-    Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, Time, Type, Value, Variable,
-    path_below,
+    ComponentId, Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, Time, Type,
+    Value, Variable, path_below,
 };
 
 use crate::Simulation;
@@ -38,6 +38,15 @@ impl Simulation {
                     target: Target::Output(port),
                 })
             })
+        })
+    }
+
+    /// A variable of a component of the top model. Unlike a path, it needs no search.
+    pub fn probe_component(&self, component: ComponentId, observable: Observable) -> Option<Probe> {
+        let instance = self.tree.child(TOP, component)?;
+        Some(Probe {
+            ty: self.model_of(instance).describe(observable)?.1.clone(),
+            target: Target::Member(instance, observable),
         })
     }
 
