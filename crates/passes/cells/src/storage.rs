@@ -90,6 +90,18 @@ impl Registers {
         }
     }
 
+    /// The same registers, with room for at least this many parameters.
+    pub fn with_parameters(&self, count: usize) -> Registers {
+        let more = count.saturating_sub(self.parameters().len());
+        Registers {
+            results: self.results + more,
+            inlets: self.inlets + more,
+            sends: self.sends + more,
+            count: self.count + more,
+            ..*self
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.count
     }

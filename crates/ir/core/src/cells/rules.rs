@@ -70,6 +70,13 @@ impl CellRules {
         }
     }
 
+    /// The position of the zero offset among the neighbours.
+    pub fn own_neighbor(&self) -> Option<usize> {
+        self.neighbors
+            .iter()
+            .position(|offset| offset.iter().all(|&step| step == 0))
+    }
+
     /// A list, then the lists that its `else` leads to. It ends even if they form a ring.
     pub fn chain(&self, first: RuleListId) -> impl Iterator<Item = &RuleList> {
         let next = |list: &&RuleList| self.lists.get(list.otherwise?);

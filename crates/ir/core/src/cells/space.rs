@@ -50,6 +50,16 @@ impl CellSpace {
             port_rules: Vec::new(),
         }
     }
+
+    /// Every list that some cell may evaluate first, each once and in ascending order.
+    pub fn used_lists(&self) -> Vec<RuleListId> {
+        let zones = self.zones.iter().map(|zone| zone.rules);
+        let ports = self.port_rules.iter().map(|port| port.rules);
+        let mut lists: Vec<RuleListId> = zones.chain(ports).chain([self.local_rules]).collect();
+        lists.sort_unstable();
+        lists.dedup();
+        lists
+    }
 }
 
 /// The number of cells along each axis. Axis 0 is the row.

@@ -7,9 +7,9 @@ use super::compare::can_be_unknown;
 use super::logic::function_of;
 use super::{Expander, Purpose, Remembered};
 use crate::number::{Number, both, known, not};
-use crate::{Bounds, Gathered, Registers, Slot, Storage, layers};
+use crate::{Bounds, Registers, Slot, Storage, layers};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RuleRef {
     pub list: RuleListId,
     pub position: usize,
@@ -62,6 +62,8 @@ pub struct Expanded {
     pub function: Function,
     /// The function's result is a position in this list.
     pub outcomes: Vec<Outcome>,
+    /// Every slot that the function may read.
+    pub reads: Vec<Slot>,
 }
 
 /// Gives `function`, whose result is an `int`, the body that evaluates a list for one cell.
@@ -93,31 +95,33 @@ pub fn expand_list(
     expander.finish()
 }
 
-/// A function of a [`Gathered`] cell that gives an expression's number. It sends nothing.
-pub fn expand_value(rules: &CellRules, registers: &Registers, value: &Expr) -> Function {
-    inspect(rules, registers, |expander| expander.number(value).code)
-}
-
-/// Like [`expand_value`], giving 1 for true, 0 for false and NaN for unknown.
-pub fn expand_condition(rules: &CellRules, registers: &Registers, condition: &Expr) -> Function {
-    inspect(rules, registers, |expander| {
-        let truth = expander.truth(condition);
-        let not_true = crate::number::only_if(truth.is_false, Expr::real(0.0));
-        Expr::choose(truth.is_true, Expr::real(1.0), not_true)
-    })
-}
-
-fn inspect(
+/// Gives `function`, whose result is a `real`, the body of one expression. It sends nothing.
+pub fn expand_number(
     rules: &CellRules,
     registers: &Registers,
-    build: impl FnOnce(&mut Expander<'_>) -> Expr,
-) -> Function {
-    let storage = Gathered::new(rules, registers);
-    let function = Gathered::function(Type::Real);
-    let mut expander = Expander::new(rules, registers, &storage, Purpose::Inspect, function);
-    let result = build(&mut expander);
+    storage: &dyn Storage,
+    function: Function,
+    value: &Expr,
+) -> Expanded {
+    let mut expander = Expander::new(rules, registers, storage, Purpose::Inspect, function);
+    let result = expander.number(value).code;
     expander.block.push(Statement::give(result));
-    expander.finish().function
+    expander.finish()
+}
+
+/// Like [`expand_number`], giving 1 if a condition has the wanted value and otherwise 0.
+pub fn expand_condition(
+    rules: &CellRules,
+    registers: &Registers,
+    storage: &dyn Storage,
+    function: Function,
+    condition: &Expr,
+    wanted: bool,
+) -> Expanded {
+    let mut expander = Expander::new(rules, registers, storage, Purpose::Inspect, function);
+    let holds = expander.holds(condition, wanted);
+    expander.block.push(Statement::give(holds.cast(Type::Real)));
+    expander.finish()
 }
 
 fn is_random(condition: &Expr) -> bool {

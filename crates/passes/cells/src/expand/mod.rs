@@ -13,10 +13,12 @@ mod sweep;
 mod transcendental;
 mod value;
 
+use std::collections::BTreeSet;
+
 use devsc_ir::cells::{CellOperator, CellRules};
 use devsc_ir::{Block, Expr, ExprKind, Function, Statement, StatementKind};
 
-pub use list::{Expanded, Mistake, Outcome, RuleRef, expand_condition, expand_list, expand_value};
+pub use list::{Expanded, Mistake, Outcome, RuleRef, expand_condition, expand_list, expand_number};
 pub use sweep::{BAND_NUDGE, Sweep, expand_sweep};
 
 use crate::number::{Number, known};
@@ -52,6 +54,7 @@ struct Expander<'a> {
     /// Inside an operand that may be skipped, statements would cost a second branch.
     is_in_operand: bool,
     outcomes: Vec<Outcome>,
+    reads: BTreeSet<Slot>,
     rule: Option<RuleRef>,
 }
 
@@ -73,6 +76,7 @@ impl<'a> Expander<'a> {
             remembered: Vec::new(),
             is_in_operand: false,
             outcomes: Vec::new(),
+            reads: BTreeSet::new(),
             rule: None,
         }
     }
@@ -82,6 +86,7 @@ impl<'a> Expander<'a> {
         Expanded {
             function: self.function,
             outcomes: self.outcomes,
+            reads: self.reads.into_iter().collect(),
         }
     }
 
@@ -162,6 +167,7 @@ impl<'a> Expander<'a> {
     }
 
     fn read(&mut self, slot: Slot) -> Number {
+        self.reads.insert(slot);
         let key = Remembered::Slot(slot);
         if let Some(number) = self.recall(key) {
             return number;

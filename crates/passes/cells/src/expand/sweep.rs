@@ -32,8 +32,7 @@ pub fn expand_sweep(
     function: Function,
 ) -> Sweep {
     let mut expander = Expander::new(rules, registers, storage, Purpose::Sweep, function);
-    let is_self = |offset: &Vec<i32>| offset.iter().all(|&step| step == 0);
-    let neighbor = rules.neighbors.iter().position(is_self).unwrap_or_default();
+    let neighbor = rules.own_neighbor().unwrap_or_default();
     let shown: Vec<Number> = (0..rules.planes.len())
         .map(|layer| expander.read(Slot::Shown { layer, neighbor }))
         .collect();
