@@ -10,6 +10,10 @@ pub const CODES: &[&[&Code]] = &[
     devsc_cdpp::CODES,
     #[cfg(feature = "cdpp")]
     devsc_cpp::CODES,
+    #[cfg(feature = "cells")]
+    devsc_cell_passes::CODES,
+    #[cfg(feature = "cells")]
+    devsc_cells::CODES,
     devsc_diagnostics::CODES,
     devsc_interpreter::CODES,
     devsc_ir::CODES,
@@ -21,6 +25,8 @@ pub const CODES: &[&[&Code]] = &[
 pub const LIMITS: &[&Limit] = &[
     #[cfg(feature = "atlas")]
     devsc_atlas::city::CELLS,
+    #[cfg(feature = "cells")]
+    devsc_cells::CELL_VALUES,
     devsc_diagnostics::FILE_SIZE,
     devsc_diagnostics::NESTING,
     devsc_interpreter::CALL_DEPTH,

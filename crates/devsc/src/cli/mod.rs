@@ -144,6 +144,8 @@ fn build(
 
 fn check(context: &mut Context<'_>, terminal: &mut Terminal, source: &SourceOptions) -> Attempt {
     let compiled = compile(context, source)?;
+    #[cfg(feature = "cells")]
+    (context.diagnostics).extend(devsc_cell_passes::check_rules(&compiled.module));
     terminal.show_new(context);
     if context.diagnostics.has_errors() {
         return Err(Failure::REPORTED);

@@ -7,7 +7,7 @@ use devsc_interpreter::{Outcome, Random};
 use devsc_ir::{Model, ModelId, Module, Observable, Time, Value};
 use devsc_kernel::Atomic;
 
-use crate::{Integration, World};
+use crate::{CellObserver, Integration, World};
 
 /// What runs IR code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,9 @@ pub trait Engine: Atomic<World> + Send {
 
     /// Visits every port of every cell, in the order of the cells.
     fn read_cells(&self, _visit: &mut dyn FnMut(CellReading<'_>)) {}
+
+    /// From now on, a cell space tells the observer what its cells do.
+    fn observe_cells(&mut self, _observer: Box<dyn CellObserver>) {}
 
     fn statistics(&self) -> Statistics {
         Statistics::new()

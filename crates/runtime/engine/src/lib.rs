@@ -7,6 +7,8 @@ mod atomic;
 mod engine;
 mod integration;
 mod interpreted;
+mod lanes;
+mod observer;
 mod routines;
 mod world;
 
@@ -16,5 +18,7 @@ pub use devsc_kernel::Atomic;
 pub use devsc_layout::Word;
 pub use engine::{Backend, CellReading, Engine, Options, Setup, Statistics};
 pub use integration::{Integration, Method};
+pub use lanes::LaneRoutine;
+pub use observer::{CellEvent, CellObserver};
 pub use routines::{Routine, Routines};
 pub use world::{Message, World};

@@ -19,6 +19,8 @@ pub struct Settings {
 /// What the leaves of one run share, such as their machine code.
 pub(crate) struct Engines {
     atomics: IndexVec<ModelId, Option<AtomicCode>>,
+    #[cfg(feature = "cells")]
+    cells: devsc_cells::CellSpaces,
 }
 
 impl Engines {
@@ -41,7 +43,11 @@ impl Engines {
         )?) {
             atomics[model] = Some(code);
         }
-        Ok(Engines { atomics })
+        Ok(Engines {
+            #[cfg(feature = "cells")]
+            cells: Default::default(),
+            atomics,
+        })
     }
 
     pub fn leaf(&mut self, setup: Setup<'_>) -> Result<Leaf, Vec<Diagnostic>> {
@@ -59,6 +65,14 @@ impl Engines {
     fn engine(&mut self, setup: Setup<'_>) -> Result<Box<dyn Engine>, Vec<Diagnostic>> {
         let model = setup.model();
         let feature = match model.kind {
+            #[cfg(feature = "cells")]
+            ModelKind::Cells(_) => {
+                return self
+                    .cells
+                    .instantiate(setup)
+                    .map_err(|fault| vec![fault.into()]);
+            }
+            #[cfg(not(feature = "cells"))]
             ModelKind::Cells(_) => "cells",
             _ => "equations",
         };

@@ -9,7 +9,7 @@ mod simulation;
 mod tree;
 
 use devsc_diagnostics::Limit;
-pub use devsc_engine::{Backend, CellReading, Options, Statistics};
+pub use devsc_engine::{Backend, CellEvent, CellObserver, CellReading, Options, Statistics};
 pub use devsc_interpreter::Report;
 pub use devsc_kernel::{Counts, Moment};
 

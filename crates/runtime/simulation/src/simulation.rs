@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use devsc_diagnostics::Diagnostic;
-use devsc_engine::{CellReading, Message, Statistics, World};
+use devsc_engine::{CellObserver, CellReading, Message, Statistics, World};
 use devsc_interpreter::Report;
 use devsc_ir::{IndexVec, InputId, Model, ModelId, Module, OutputId, Time, Value};
 use devsc_kernel::{Counts, Moment, RouteError, Simulator};
@@ -248,6 +248,17 @@ impl Simulation {
                 .component(&self.module, instance)
                 .map_or("top", |component| &component.name);
             engine.read_cells(&mut |reading| visit(name, reading));
+        }
+    }
+
+    /// Gives each cell space the observer that `make` has for it.
+    pub fn observe_cells(&mut self, mut make: impl FnMut(InstanceId) -> Box<dyn CellObserver>) {
+        for (leaf, &instance) in self.tree.leaves.iter_enumerated() {
+            if self.model_of(instance).as_cells().is_some()
+                && let (Leaf::Engine(engine), _) = self.kernel.inspect(leaf)
+            {
+                engine.observe_cells(make(instance));
+            }
         }
     }
 
