@@ -2,6 +2,10 @@
 
 #[cfg(feature = "atlas")]
 pub mod atlasc;
+#[cfg(feature = "cdpp")]
+pub mod cdpp;
+#[cfg(feature = "cdpp")]
+pub mod drawlog;
 mod explain;
 pub(crate) mod options;
 

@@ -9,6 +9,7 @@ use devsc_ir::Time;
 
 use crate::catalog::LIMITS;
 use crate::emit::Emit;
+use crate::run::cdpp;
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct SourceOptions {
@@ -80,6 +81,17 @@ pub struct RunOptions {
     #[cfg(feature = "atlas")]
     #[arg(long, value_name = "FILE")]
     pub results: Option<PathBuf>,
+    /// Write each output of the top model, as CD++ does.
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Write each message, as CD++ does.
+    #[arg(long, value_name = "FILE")]
+    pub log: Option<PathBuf>,
+    /// The format of `--log` and `--out` [default: classic, unless the model needs 4.1].
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub log_format: Option<cdpp::Format>,
+    #[arg(skip)]
+    pub cdpp: cdpp::Extras,
     /// Write counts and timings as JSON.
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
@@ -142,7 +154,7 @@ pub fn finite_instant(text: &str) -> Result<Time, String> {
         .ok_or_else(|| "this time never comes".to_owned())
 }
 
-fn period(text: &str) -> Result<Time, String> {
+pub fn period(text: &str) -> Result<Time, String> {
     Some(finite_instant(text)?)
         .filter(|time| *time > Time::ZERO)
         .ok_or_else(|| "an interval cannot be zero".to_owned())

@@ -6,7 +6,7 @@ use devsc_ir::{InputId, Model, NAME_TESTS, Time, Type, Value};
 use super::BAD_EVENT;
 use crate::cli::options::finite_instant;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     pub time: Time,
     pub port: InputId,

@@ -1,5 +1,6 @@
 //! `devsc run`: simulating a compiled model and recording what it does.
 
+pub mod cdpp;
 mod driver;
 mod events;
 mod observer;
@@ -67,11 +68,18 @@ pub fn run(
     let started = Instant::now();
     let settings = settings(context, options, end);
     let mut simulation = Simulation::new(Arc::clone(&compiled.module), compiled.top, &settings)?;
-    for event in events {
-        let accepted = simulation.inject(event.time, event.port, event.value);
+    for event in &events {
+        let accepted = simulation.inject(event.time, event.port, event.value.clone());
         debug_assert!(accepted.is_ok(), "the reader has checked the event");
     }
-    let mut observers = file_observers(&mut simulation, compiled, options, end, &context.sources)?;
+    let mut observers = file_observers(
+        &mut simulation,
+        compiled,
+        options,
+        end,
+        &events,
+        &context.sources,
+    )?;
     #[cfg(feature = "atlas")]
     if observers.is_empty()
         && let Some(summary) = traffic::Summary::of(compiled, options)
@@ -153,6 +161,7 @@ fn file_observers(
     #[cfg_attr(not(feature = "atlas"), expect(unused_variables))] compiled: &Compiled,
     options: &RunOptions,
     end: End,
+    events: &[events::Event],
     inputs: &SourceMap,
 ) -> Attempt<Vec<Box<dyn Observer>>> {
     let mut taken: Vec<PathBuf> = Vec::new();
@@ -191,6 +200,7 @@ fn file_observers(
             options,
         )?));
     }
+    observers.extend(cdpp::observers(simulation, options, events, &mut create)?);
     if let Some(path) = &options.stats {
         observers.push(Box::new(statistics::Statistics(create(path)?)));
     }

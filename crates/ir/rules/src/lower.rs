@@ -183,7 +183,10 @@ impl Lowering<'_, '_> {
                 [inner] => return self.expression(inner),
                 steps => self.neighbor(node, steps, PlaneId::OUT)?,
             },
-            Form::NeighborPort(steps) => self.neighbor(node, steps, self.plane(last)?)?,
+            Form::NeighborPort(steps) => {
+                let plane = self.plane(last)?;
+                self.neighbor(node, steps, plane)?
+            }
             Form::Tuple(elements) => self.tuple(elements)?,
             Form::Call(arguments) => self.call(node, arguments)?,
             Form::Element(tuple) => {
@@ -254,17 +257,24 @@ impl Lowering<'_, '_> {
         })
     }
 
-    fn neighbor(&self, node: &Node, steps: &[Node], plane: PlaneId) -> Lowered {
+    fn neighbor(&mut self, node: &Node, steps: &[Node], plane: PlaneId) -> Lowered {
         let step = |step: &Node| {
             let tokens = &self.tokens[step.tokens.clone()];
             let text: String = tokens.iter().map(Token::text).collect();
             (text.parse()).map_err(|_| self.error(step, TYPE, "an offset is a whole number"))
         };
-        let offset = steps.iter().map(step).collect::<Lowered<Vec<i32>>>()?;
-        let axes = self.scope.rules.neighbors.first().map_or(0, Vec::len);
+        let mut offset = steps.iter().map(step).collect::<Lowered<Vec<i32>>>()?;
+        let neighbors = &self.scope.rules.neighbors;
+        let axes = neighbors.first().map_or(0, Vec::len);
+        // Published models have this slip in rules that are never reached, where CD++ lets it pass.
         if offset.len() != axes {
+            let reach = neighbors.iter().flatten().max().copied().unwrap_or(0);
+            offset = vec![reach.saturating_add(1); axes];
+            let tokens = &self.tokens[node.tokens.clone()];
             let message = format!("a neighbour in this space has {axes} offsets");
-            return Err(self.error(node, ARGUMENTS, message));
+            let problem = Diagnostic::warning(ARGUMENTS, span_of(tokens), message)
+                .here("it counts as a cell outside the neighbourhood: reading it ends the run");
+            self.warnings.push(tokens[0].word.trace(problem));
         }
         Ok(Expr::neighbor(plane, &offset))
     }

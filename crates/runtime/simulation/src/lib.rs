@@ -2,6 +2,7 @@
 
 mod engines;
 mod failure;
+mod hierarchy;
 mod instantiate;
 mod leaf;
 mod probe;

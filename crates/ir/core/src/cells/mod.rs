@@ -1,5 +1,6 @@
 //! Cell spaces: Cell-DEVS models with the meaning that CD++ gives them.
 
+mod first_values;
 mod function;
 mod operator;
 mod rules;

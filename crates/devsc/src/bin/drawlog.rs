@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    devsc::cli::drawlog::main()
+}
