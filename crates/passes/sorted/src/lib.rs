@@ -22,13 +22,22 @@ pub struct System {
     /// `start`, with whatever it needs for that. `blocks` run after it, and both run again until
     /// the relations agree with the result.
     pub initial: Vec<Block>,
-    /// A `bool` variable. For as long as it holds, every event solves `initial` again.
-    pub initial_while: Option<VariableId>,
+    pub first_inputs: FirstInputs,
     pub actions: Vec<Action>,
     pub outputs: Vec<Output>,
     /// The relative tolerance that the model asks for.
     pub tolerance: Option<f64>,
     pub span: Span,
+}
+
+/// What an input at time zero does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FirstInputs {
+    /// It is an event like any other.
+    #[default]
+    AreEvents,
+    /// The initial problem is solved again with it, until a message comes on the port `until`.
+    MoveTheStart { until: Option<InputId> },
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! A system of equations as a leaf of the kernel.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use devsc_engine::{
@@ -7,6 +8,7 @@ use devsc_engine::{
 };
 use devsc_ir::{Expr, InputId, Module, Observable, Time, Type, Value};
 use devsc_sorted::System;
+use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use crate::compile::{Compiled, compile};
@@ -16,13 +18,15 @@ use crate::machine::{Evaluator, Machine, compile_routines};
 use crate::solver::Settings;
 
 /// Gives the expression, over the variables of the system, for something that users can read.
-pub type Readings = Box<dyn Fn(Observable) -> Option<Expr> + Send>;
+pub type Readings = Box<dyn FnMut(Observable) -> Option<Expr> + Send>;
 
 pub struct EquationEngine {
     run: Run,
     module: Arc<Module>,
     readings: Readings,
     input_types: Vec<Type>,
+    /// The expressions that `readings` has given.
+    expressions: FxHashMap<Observable, Expr>,
     inputs: Vec<(InputId, Option<f64>)>,
     advance: Time,
 }
@@ -72,6 +76,7 @@ impl EquationEngine {
                 .iter()
                 .map(|port| port.ty.clone())
                 .collect(),
+            expressions: FxHashMap::default(),
             inputs: Vec::new(),
             advance: Time::INFINITY,
         })
@@ -162,8 +167,13 @@ impl Atomic<World> for EquationEngine {
 
 impl Engine for EquationEngine {
     fn read(&mut self, _world: &mut World, observable: Observable, now: Time) -> Outcome<Value> {
-        let expression = (self.readings)(observable).ok_or_else(Fault::malformed)?;
-        self.run.read(&self.module, &expression, now)
+        let expression = match self.expressions.entry(observable) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                new.insert((self.readings)(observable).ok_or_else(Fault::malformed)?)
+            }
+        };
+        self.run.read(&self.module, expression, now)
     }
 
     fn statistics(&self) -> Statistics {

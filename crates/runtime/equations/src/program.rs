@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use devsc_ir::{Expr, InputId, OutputId, Span, Type};
-use devsc_sorted::{AtZero, Levels, Variable, VariableId};
+use devsc_sorted::{AtZero, FirstInputs, Levels, Variable, VariableId};
 use index_vec::{IndexVec, define_index_type};
 
 define_index_type! { pub struct Slot = u32; }
@@ -207,7 +207,7 @@ pub struct Program {
     pub steps: IndexVec<StepId, Step>,
     pub initial_steps: Vec<Step>,
     pub initial_flags: Vec<Slot>,
-    pub initial_while: Option<Slot>,
+    pub first_inputs: FirstInputs,
     pub loops: IndexVec<LoopId, Loop>,
     pub integrals: IndexVec<IntegralId, Integral>,
     pub delays: IndexVec<DelayId, Delay>,

@@ -67,7 +67,6 @@ impl Builder<'_> {
         blocks: &[Block],
         actions: &[sorted::Action],
         outputs: &[sorted::Output],
-        initial_while: Option<VariableId>,
     ) -> Uses {
         let mut uses: Uses = vec![Use::None; self.program.variables.len()].into();
         let mut roots: Vec<&Expr> = outputs.iter().map(|output| &output.value).collect();
@@ -83,9 +82,7 @@ impl Builder<'_> {
                 Role::Computed | Role::Held | Role::Input(_) | Role::Initial => {}
             }
         }
-        if let Some(flag) = initial_while {
-            uses[flag] = Use::Stored;
-        }
+
         for action in actions {
             roots.push(&action.condition);
             match &action.effect {

@@ -38,7 +38,7 @@ pub fn compile(system: System, module: &Module) -> Compiled {
         variables,
         blocks,
         initial,
-        initial_while,
+        first_inputs,
         actions,
         outputs,
         span,
@@ -46,11 +46,11 @@ pub fn compile(system: System, module: &Module) -> Compiled {
     } = system;
     let mut builder = builder::Builder::new(variables, module);
     builder.program.span = span;
-    builder.program.initial_while = initial_while.map(Into::into);
+    builder.program.first_inputs = first_inputs;
     builder.add_initial(initial);
 
     let momentary = builder.find_momentary(&blocks, &actions);
-    let uses = builder.find_uses(&blocks, &actions, &outputs, initial_while);
+    let uses = builder.find_uses(&blocks, &actions, &outputs);
     builder.add_sources();
     builder.add_blocks(blocks, &uses);
     builder.add_roles();

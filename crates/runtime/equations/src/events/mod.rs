@@ -44,6 +44,7 @@ pub struct Run {
     crossed: Vec<TriggerId>,
     clock: f64,
     is_initial: bool,
+    has_begun: bool,
     readers: Readers,
     pending: Pending,
     disturbances: IndexVec<GroupId, Disturbance>,
@@ -75,6 +76,7 @@ impl Run {
             crossed: Vec::new(),
             clock: 0.0,
             is_initial: false,
+            has_begun: false,
             readers: Readers::of(&program),
             pending: Pending::new(&program, groups.groups.len()),
             disturbances: groups
@@ -137,7 +139,11 @@ impl Run {
                 self.store(slot, value.unwrap_or(self.machine[slot]));
             }
         }
-        self.complete_event()?;
+        if self.moves_the_start(inputs) {
+            self.initialize()?;
+        } else {
+            self.complete_event()?;
+        }
         for (number, output) in program.outputs.iter().enumerate() {
             if inputs.iter().any(|&(port, _)| output.request == Some(port)) {
                 let value = self.peek(|run| {

@@ -28,9 +28,7 @@ impl Run {
     pub(super) fn complete_event(&mut self) -> Outcome<()> {
         let program = Arc::clone(&self.program);
         self.iterate(&program)?;
-        if self.is_still_initial() {
-            return self.initialize();
-        }
+
         self.conclude(&program)?;
         while let Some(group) = self.pending.groups.pop().map(GroupId::new) {
             let time = self.clock;

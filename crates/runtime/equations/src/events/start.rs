@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use devsc_engine::Outcome;
+use devsc_ir::InputId;
+use devsc_sorted::FirstInputs;
 
 use super::Run;
 use crate::integrator::Field;
@@ -15,18 +17,23 @@ impl Run {
         self.initialize()
     }
 
-    pub(super) fn is_still_initial(&self) -> bool {
-        self.clock == 0.0
-            && self
-                .program
-                .initial_while
-                .is_some_and(|flag| self.machine[flag] != 0.0)
+    /// Whether inputs belong to the initial problem, rather than to an event.
+    pub(super) fn moves_the_start(&mut self, inputs: &[(InputId, Option<f64>)]) -> bool {
+        let FirstInputs::MoveTheStart { until } = self.program.first_inputs else {
+            return false;
+        };
+        self.has_begun |= self.clock > 0.0 || inputs.iter().any(|&(port, _)| until == Some(port));
+        !self.has_begun
     }
 
     /// Solves the initial problem, runs the event that ends it, and starts every group.
     pub(super) fn initialize(&mut self) -> Outcome<()> {
         let program = Arc::clone(&self.program);
         self.pending.mark_all_fresh();
+        program
+            .integrals
+            .iter()
+            .for_each(|it| self.machine[it.state] = program.starts[it.state]);
         self.machine
             .evaluator
             .histories

@@ -2,7 +2,7 @@
 
 use devsc_engine::{Method, Word};
 use devsc_ir::{Expr, Span, Time, Type};
-use devsc_sorted::{Assignment, Block, Output};
+use devsc_sorted::{Assignment, Block, FirstInputs, Output};
 
 use crate::support::*;
 
@@ -82,9 +82,8 @@ fn a_continuous_output_stays_within_its_quantum() {
 #[test]
 fn the_quiescent_point_follows_the_inputs_until_time_begins() {
     let (mut sketch, input, x) = low_pass();
-    let has_begun = sketch.input("has_begun");
-    let is_quiescent = sketch.define("is_quiescent", has_begun.get().equal(real(0.0)));
-    sketch.system.initial_while = Some(is_quiescent.id);
+    let until = Some(sketch.model.add_input("begin", Type::Real, Span::NONE));
+    sketch.system.first_inputs = FirstInputs::MoveTheStart { until };
     sketch.system.initial = vec![Block::Assign(Assignment {
         target: x.id,
         value: input.get(),
