@@ -2,7 +2,8 @@
 
 use devsc_algebra::{Action, Application, Effect, Equation, Leaves, Nature, Operator, Term, Terms};
 use devsc_ir::{
-    Expr, Model, Name, Network, Occasion, ReportLevel, Span, Statement, StatementKind, Type, Value,
+    Expr, Model, Name, Network, Occasion, ReportLevel, Span, Start, Statement, StatementKind, Type,
+    Value,
 };
 use devsc_sorted::{self as sorted, Block, Levels, Role, System};
 use rustc_hash::FxHashMap;
@@ -33,6 +34,12 @@ pub fn system(
 ) -> Result<System, Failure> {
     let mut emitter = Emitter {
         system: System {
+            first_inputs: match network.start {
+                Start::Values => sorted::FirstInputs::AreEvents,
+                Start::Quiescent => sorted::FirstInputs::MoveTheStart {
+                    until: model.input_named("time_domain"),
+                },
+            },
             tolerance: network.tolerance,
             span: model.span,
             ..System::default()

@@ -74,6 +74,8 @@ impl Engines {
             }
             #[cfg(not(feature = "cells"))]
             ModelKind::Cells(_) => "cells",
+            #[cfg(feature = "equations")]
+            ModelKind::Network(ref network) => return equations(network, &setup),
             _ => "equations",
         };
         let message = format!(
@@ -81,5 +83,25 @@ impl Engines {
             model.name
         );
         Err(vec![Diagnostic::error(CANNOT_START, model.span, message)])
+    }
+}
+
+/// A network is sorted for each instance, because parameter values decide its structure.
+#[cfg(feature = "equations")]
+fn equations(
+    network: &devsc_ir::Network,
+    setup: &Setup<'_>,
+) -> Result<Box<dyn Engine>, Vec<Diagnostic>> {
+    let devsc_structure::Sorted {
+        system,
+        mut readings,
+    } = devsc_structure::sort(setup.module, setup.model(), network, setup.parameters)?;
+    let readings = Box::new(move |observable| match observable {
+        devsc_ir::Observable::Quantity(quantity) => Some(readings.value(quantity)),
+        _ => None,
+    });
+    match devsc_equations::EquationEngine::new(system, readings, setup) {
+        Ok(engine) => Ok(Box::new(engine)),
+        Err(fault) => Err(vec![fault.into()]),
     }
 }
