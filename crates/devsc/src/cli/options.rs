@@ -4,8 +4,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use devsc_diagnostics::Limit;
 use devsc_ir::Time;
+use devsc_simulation::Method;
 
 use crate::catalog::LIMITS;
 use crate::emit::Emit;
@@ -95,6 +97,15 @@ pub struct RunOptions {
     /// Write counts and timings as JSON.
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
+    /// How continuous states are integrated [default: auto].
+    #[arg(long, value_parser = PossibleValuesParser::new(Method::NAMES).try_map(|name| name.parse::<Method>()))]
+    pub method: Option<Method>,
+    /// One absolute quantum for every state. With `auto` it selects `liqss2`.
+    #[arg(long, value_name = "SIZE", value_parser = positive)]
+    pub quantum: Option<f64>,
+    /// The relative error of a step, or the relative quantum.
+    #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "quantum")]
+    pub tolerance: Option<f64>,
     /// What runs the model's code [default: jit].
     #[arg(long, value_enum)]
     pub engine: Option<EngineChoice>,
@@ -158,4 +169,20 @@ pub fn period(text: &str) -> Result<Time, String> {
     Some(finite_instant(text)?)
         .filter(|time| *time > Time::ZERO)
         .ok_or_else(|| "an interval cannot be zero".to_owned())
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_normal() && *number > 0.0);
+    number.ok_or_else(|| "expected a positive number".to_owned())
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number| (1e-13..=0.1).contains(number));
+    number.ok_or_else(|| "expected a number from 1e-13 to 0.1".to_owned())
 }

@@ -20,7 +20,7 @@ use std::time::Instant;
 
 use devsc_diagnostics::{Context, SourceMap};
 use devsc_ir::Time;
-use devsc_simulation::{Backend, Options, Settings, Simulation};
+use devsc_simulation::{Backend, Integration, Options, Settings, Simulation};
 
 use crate::cli::options::{EngineChoice, RunOptions};
 use crate::compile::{Compiled, load};
@@ -150,8 +150,12 @@ fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
             fuse: !options.no_fuse,
             threads: options.threads.map_or(defaults.threads, usize::from),
             horizon: Some(end.latest()).filter(|time| time.is_finite()),
+            integration: Integration {
+                method: options.method.unwrap_or_default(),
+                quantum: options.quantum,
+                tolerance: options.tolerance,
+            },
             limits: context.limits.clone(),
-            ..defaults
         },
     }
 }

@@ -32,6 +32,11 @@ pub enum Method {
     Rk4,
 }
 
+impl Method {
+    /// What `--method` takes.
+    pub const NAMES: &[&str] = <Method as strum::VariantNames>::VARIANTS;
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Integration {
     pub method: Method,

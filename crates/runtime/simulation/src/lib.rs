@@ -10,7 +10,9 @@ mod simulation;
 mod tree;
 
 use devsc_diagnostics::Limit;
-pub use devsc_engine::{Backend, CellEvent, CellObserver, CellReading, Options, Statistics};
+pub use devsc_engine::{
+    Backend, CellEvent, CellObserver, CellReading, Integration, Method, Options, Statistics,
+};
 pub use devsc_interpreter::Report;
 pub use devsc_kernel::{Counts, Moment};
 
