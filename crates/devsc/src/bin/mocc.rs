@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    devsc::cli::driver("mocc", "modelica", "Compiles a Modelica model to DEVS")
+}

@@ -1,0 +1,1 @@
+type AssertionLevel = enumeration(warning, error);

@@ -1,0 +1,2 @@
+partial class ExternalObject
+end ExternalObject;

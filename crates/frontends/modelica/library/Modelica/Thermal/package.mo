@@ -1,0 +1,3 @@
+within Modelica;
+package Thermal
+end Thermal;
