@@ -18,6 +18,8 @@ pub const CODES: &[&[&Code]] = &[
     devsc_interpreter::CODES,
     devsc_ir::CODES,
     devsc_ir_text::CODES,
+    #[cfg(feature = "modelica")]
+    devsc_modelica::CODES,
     devsc_rules::CODES,
     devsc_simulation::CODES,
 ];
@@ -33,6 +35,8 @@ pub const LIMITS: &[&Limit] = &[
     devsc_interpreter::LIST_LENGTH,
     devsc_interpreter::LOOP_ROUNDS,
     devsc_ma::SECTIONS,
+    #[cfg(feature = "modelica")]
+    devsc_modelica::ELEMENTS,
     devsc_rules::EXPANSION,
     devsc_simulation::INSTANCES,
     devsc_simulation::ROUTES,

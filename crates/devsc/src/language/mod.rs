@@ -5,6 +5,8 @@ pub mod atlas;
 #[cfg(feature = "cdpp")]
 mod cdpp;
 mod devs;
+#[cfg(feature = "modelica")]
+mod modelica;
 
 use std::path::Path;
 
@@ -22,6 +24,8 @@ pub const LANGUAGES: &[&Language] = &[
     #[cfg(feature = "cdpp")]
     &cdpp::STRICT_MA,
     &devs::DEVS,
+    #[cfg(feature = "modelica")]
+    &modelica::MODELICA,
 ];
 
 pub struct Language {

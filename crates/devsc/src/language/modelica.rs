@@ -12,7 +12,9 @@ pub const MODELICA: Language = Language {
     name: "modelica",
     extensions: &["mo"],
     recognizes: |text| {
-        let first = text.split([' ', '\t', '\n', ';']).find(|word| !word.is_empty());
+        let first = text
+            .split([' ', '\t', '\n', ';'])
+            .find(|word| !word.is_empty());
         matches!(first, Some("within" | "model" | "package" | "block"))
             && text.trim_end().ends_with(';')
     },
