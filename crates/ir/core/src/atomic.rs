@@ -2,7 +2,10 @@
 
 use index_vec::IndexVec;
 
-use crate::{Body, Expr, Function, Name, Span, Time, Type};
+use crate::{
+    Body, Builtin, Callee, Expr, ExprKind, Function, Name, Span, Statement, StatementKind, Time,
+    Type,
+};
 
 index_vec::define_index_type! { pub struct StateId = u32; }
 index_vec::define_index_type! { pub struct ProcedureId = u32; }
@@ -70,6 +73,37 @@ impl Atomic {
             initial,
         });
         Expr::state(id, ty)
+    }
+
+    /// Whether its code draws a random number, or calls a function, which might.
+    pub fn may_draw(&self) -> bool {
+        let draws = |it: &Expr| {
+            matches!(
+                it.kind,
+                ExprKind::Builtin(Builtin::Draw(_), _) | ExprKind::Call(..)
+            )
+        };
+        let statement_draws = |statement: &Statement| {
+            matches!(
+                statement.kind,
+                StatementKind::Call {
+                    callee: Callee::Function(_),
+                    ..
+                }
+            ) || statement
+                .expressions()
+                .into_iter()
+                .any(|it| it.contains(&draws))
+        };
+        let mut expressions = (self
+            .states
+            .iter()
+            .filter_map(|state| state.initial.as_ref()))
+        .chain(&self.initial_elapsed)
+        .chain([&self.time_advance]);
+        let mut statements = self.bodies().flat_map(|body| &body.statements);
+        expressions.any(|it| it.contains(&draws))
+            || statements.any(|it| it.contains(&statement_draws))
     }
 
     /// Every body: those of the transitions, the output function and the procedures.

@@ -51,7 +51,7 @@ pub use statement::{
 };
 pub use types::{EnumType, Field, RecordType, Type};
 pub use value::Value;
-pub use verify::{CODES, verify, verify_constant, verify_since};
+pub use verify::{CODES, verify, verify_constant, verify_function, verify_model, verify_since};
 
 /// A name as its source language spells it, such as `C[3].v`.
 pub type Name = smol_str::SmolStr;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use devsc_diagnostics::{Diagnostic, Limit, Span};
+use devsc_ir::{Distribution, Value};
 
 use crate::FAULT;
 
@@ -27,6 +28,20 @@ impl Fault {
     pub fn index_out_of_range(index: i64, length: usize) -> Fault {
         Fault::new(format!(
             "index {index} is out of range: the length is {length}"
+        ))
+    }
+
+    #[cold]
+    pub fn wrong_length(found: usize, wanted: usize) -> Fault {
+        Fault::new(format!("the length is {found}, but must be {wanted}"))
+    }
+
+    #[cold]
+    pub fn no_distribution(distribution: Distribution, parameters: &[f64]) -> Fault {
+        let shown: Vec<String> = parameters.iter().copied().map(Value::show_real).collect();
+        Fault::new(format!(
+            "`{distribution}({})` is not a distribution",
+            shown.join(", ")
         ))
     }
 

@@ -157,10 +157,7 @@ pub fn cast(value: &Value, from: &Type, to: &Type) -> Outcome<Value> {
             Value::Enum(*position as u32)
         }
         (Value::Composite(parts), Type::Array(_, length)) if parts.len() != *length as usize => {
-            let found = parts.len();
-            return Err(Fault::new(format!(
-                "the length is {found}, but must be {length}"
-            )));
+            return Err(Fault::wrong_length(parts.len(), *length as usize));
         }
         (Value::Composite(_), Type::Array(..) | Type::List(_)) => value.clone(),
         _ => return Err(misfit()),
@@ -186,7 +183,7 @@ pub fn checked_index(index: i64, length: usize) -> Outcome<usize> {
     }
 }
 
-fn seconds(seconds: f64) -> Outcome<Time> {
+pub fn seconds(seconds: f64) -> Outcome<Time> {
     Time::from_seconds(seconds).ok_or_else(|| Fault::new("an undefined number is not a time"))
 }
 

@@ -96,13 +96,7 @@ impl Random {
             }
             _ => self.real(distribution, &reals).map(Value::Real),
         };
-        drawn.ok_or_else(|| {
-            let shown: Vec<String> = reals.iter().map(|&real| Value::show_real(real)).collect();
-            Fault::new(format!(
-                "`{distribution}({})` is not a distribution",
-                shown.join(", ")
-            ))
-        })
+        drawn.ok_or_else(|| Fault::no_distribution(distribution, &reals))
     }
 
     #[inline]

@@ -27,17 +27,29 @@ const WORKER_STACK: usize = 8 << 20;
 /// Compiles atomic models. Functions that several of them call are compiled once.
 pub fn compile_atomics(module: &Module, models: &[ModelId]) -> Outcome<Vec<NativeClass>> {
     let mut compiler = Compiler::new(module)?;
-    let plans: Vec<_> = models.iter().map(|&model| translate::atomic(&mut compiler, model)).collect::<Outcome<_>>()?;
+    let plans: Vec<_> = models
+        .iter()
+        .map(|&model| translate::atomic(&mut compiler, model))
+        .collect::<Outcome<_>>()?;
     let program = compiler.finish()?;
-    Ok(plans.into_iter().map(|plan| NativeClass::new(&program, plan)).collect())
+    Ok(plans
+        .into_iter()
+        .map(|plan| NativeClass::new(&program, plan))
+        .collect())
 }
 
 /// Compiles functions that an engine calls on its own arrays.
 pub fn compile_routines(module: &Module, functions: &[FunctionId]) -> Outcome<Vec<NativeRoutine>> {
     let mut compiler = Compiler::new(module)?;
-    let plans: Vec<_> = functions.iter().map(|&id| translate::routine(&mut compiler, id)).collect::<Outcome<_>>()?;
+    let plans: Vec<_> = functions
+        .iter()
+        .map(|&id| translate::routine(&mut compiler, id))
+        .collect::<Outcome<_>>()?;
     let program = compiler.finish()?;
-    Ok(plans.into_iter().map(|plan| NativeRoutine::new(&program, plan)).collect())
+    Ok(plans
+        .into_iter()
+        .map(|plan| NativeRoutine::new(&program, plan))
+        .collect())
 }
 
 pub(crate) struct Compiler<'a> {
@@ -52,7 +64,10 @@ pub(crate) struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     pub fn new(module: &'a Module) -> Outcome<Compiler<'a>> {
-        let jit = JITModule::new(JITBuilder::with_isa(host()?, cranelift_module::default_libcall_names()));
+        let jit = JITModule::new(JITBuilder::with_isa(
+            host()?,
+            cranelift_module::default_libcall_names(),
+        ));
         Ok(Compiler {
             module,
             jit,
@@ -65,7 +80,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn declare(&mut self, signature: &Signature) -> Outcome<FuncId> {
-        self.jit.declare_anonymous_function(signature).map_err(backend_fault)
+        self.jit
+            .declare_anonymous_function(signature)
+            .map_err(backend_fault)
     }
 
     /// The code of a function that IR code calls. It is translated before the batch ends.
@@ -73,7 +90,11 @@ impl<'a> Compiler<'a> {
         if let Some(&id) = self.declared.get(&function) {
             return Ok(id);
         }
-        let id = self.declare(&translate::signature(&self.jit, &self.module[function], false))?;
+        let id = self.declare(&translate::signature(
+            &self.jit,
+            &self.module[function],
+            false,
+        ))?;
         self.declared.insert(function, id);
         self.untranslated.push((function, id));
         Ok(id)
@@ -88,7 +109,12 @@ impl<'a> Compiler<'a> {
             translate::function(&mut self, function, id)?;
         }
         for code in generate_all(self.translated, self.jit.isa())? {
-            let defined = self.jit.define_function_bytes(code.id, code.alignment, &code.bytes, &code.relocations);
+            let defined = self.jit.define_function_bytes(
+                code.id,
+                code.alignment,
+                &code.bytes,
+                &code.relocations,
+            );
             defined.map_err(backend_fault)?;
         }
         self.jit.finalize_definitions().map_err(backend_fault)?;
@@ -104,25 +130,44 @@ struct MachineCode {
 }
 
 /// Generating machine code is nearly all of the cost, so a large batch is shared among threads.
-fn generate_all(mut functions: Vec<(FuncId, ir::Function)>, isa: &dyn TargetIsa) -> Outcome<Vec<MachineCode>> {
-    let instructions: usize = functions.iter().map(|(_, function)| function.dfg.num_insts()).sum();
-    let mut helpers = (instructions / INSTRUCTIONS_PER_THREAD).min(functions.len().saturating_sub(1));
+fn generate_all(
+    mut functions: Vec<(FuncId, ir::Function)>,
+    isa: &dyn TargetIsa,
+) -> Outcome<Vec<MachineCode>> {
+    let instructions: usize = functions
+        .iter()
+        .map(|(_, function)| function.dfg.num_insts())
+        .sum();
+    let mut helpers =
+        (instructions / INSTRUCTIONS_PER_THREAD).min(functions.len().saturating_sub(1));
     if helpers > 0 {
-        helpers = helpers.min(std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1));
+        helpers =
+            helpers.min(std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1));
     }
     functions.sort_by_key(|(_, function)| function.dfg.num_insts());
     let largest_last = Mutex::new(functions);
     let work = || {
         let mut context = cranelift_codegen::Context::new();
         let next = || largest_last.lock().ok()?.pop();
-        std::iter::from_fn(next).map(|(id, function)| generate(&mut context, id, function, isa)).collect::<Outcome<Vec<_>>>()
+        std::iter::from_fn(next)
+            .map(|(id, function)| generate(&mut context, id, function, isa))
+            .collect::<Outcome<Vec<_>>>()
     };
     let mut all = std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().stack_size(WORKER_STACK).spawn_scoped(scope, work).ok();
+        let spawn = |_| {
+            std::thread::Builder::new()
+                .stack_size(WORKER_STACK)
+                .spawn_scoped(scope, work)
+                .ok()
+        };
         let workers: Vec<_> = (0..helpers).filter_map(spawn).collect();
         let mut all = work()?;
         for worker in workers {
-            all.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+            all.extend(
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
+            );
         }
         Outcome::Ok(all)
     })?;
@@ -130,12 +175,23 @@ fn generate_all(mut functions: Vec<(FuncId, ir::Function)>, isa: &dyn TargetIsa)
     Ok(all)
 }
 
-fn generate(context: &mut cranelift_codegen::Context, id: FuncId, function: ir::Function, isa: &dyn TargetIsa) -> Outcome<MachineCode> {
+fn generate(
+    context: &mut cranelift_codegen::Context,
+    id: FuncId,
+    function: ir::Function,
+    isa: &dyn TargetIsa,
+) -> Outcome<MachineCode> {
     context.clear();
     context.func = function;
-    context.compile(isa, &mut ControlPlane::default()).map_err(|error| backend_fault(format_args!("{:?}", error.inner)))?;
+    context
+        .compile(isa, &mut ControlPlane::default())
+        .map_err(|error| backend_fault(format_args!("{:?}", error.inner)))?;
     let code = context.compiled_code().ok_or_else(Fault::malformed)?;
-    let relocations = code.buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
+    let relocations = code
+        .buffer
+        .relocs()
+        .iter()
+        .map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
     Ok(MachineCode {
         id,
         alignment: code.buffer.alignment.into(),
@@ -150,7 +206,14 @@ fn host() -> Outcome<OwnedTargetIsa> {
         let mut flags = settings::builder();
         let choices = [
             ("opt_level", "speed"),
-            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            (
+                "enable_verifier",
+                if cfg!(debug_assertions) {
+                    "true"
+                } else {
+                    "false"
+                },
+            ),
             // Times are passed as 128-bit integers.
             ("enable_llvm_abi_extensions", "true"),
             // A large frame must hit the guard page, not jump over it.
@@ -164,11 +227,14 @@ fn host() -> Outcome<OwnedTargetIsa> {
             flags.set(name, value).map_err(backend_fault)?;
         }
         let isa = cranelift_native::builder().map_err(backend_fault)?;
-        isa.finish(settings::Flags::new(flags)).map_err(backend_fault)
+        isa.finish(settings::Flags::new(flags))
+            .map_err(backend_fault)
     };
     HOST.get_or_init(describe).clone()
 }
 
 fn backend_fault(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("machine code cannot be generated ({cause}); `--engine interp` needs none"))
+    Fault::new(format!(
+        "machine code cannot be generated ({cause}); `--engine interp` needs none"
+    ))
 }

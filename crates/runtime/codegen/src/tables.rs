@@ -41,8 +41,12 @@ pub(crate) fn shell(expression: &Expr) -> Expr {
     let blank = |operand: &Expr| Expr::new(ExprKind::Now, operand.ty.clone());
     let kind = match &expression.kind {
         ExprKind::Unary(operator, operand) => ExprKind::Unary(*operator, Box::new(blank(operand))),
-        ExprKind::Binary(operator, operands) => ExprKind::Binary(*operator, Box::new(operands.each_ref().map(blank))),
-        ExprKind::Builtin(builtin, operands) => ExprKind::Builtin(*builtin, operands.iter().map(blank).collect()),
+        ExprKind::Binary(operator, operands) => {
+            ExprKind::Binary(*operator, Box::new(operands.each_ref().map(blank)))
+        }
+        ExprKind::Builtin(builtin, operands) => {
+            ExprKind::Builtin(*builtin, operands.iter().map(blank).collect())
+        }
         ExprKind::Cast(operand) => ExprKind::Cast(Box::new(blank(operand))),
         other => other.clone(),
     };
@@ -83,5 +87,11 @@ pub(crate) fn addressable(layout: Layout) -> Outcome<Layout> {
                 None => layout.parts().all(|(_, field)| fits(field)),
             }
     }
-    if fits(&layout) { Ok(layout) } else { Err(Fault::new("a variable here would be larger than a gigabyte")) }
+    if fits(&layout) {
+        Ok(layout)
+    } else {
+        Err(Fault::new(
+            "a variable here would be larger than a gigabyte",
+        ))
+    }
 }

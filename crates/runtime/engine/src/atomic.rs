@@ -16,6 +16,8 @@ pub struct AtomicCode(Code);
 #[derive(Clone)]
 enum Code {
     Interpreted(Arc<Class>),
+    #[cfg(feature = "jit")]
+    Native(devsc_codegen::NativeClass),
 }
 
 impl AtomicCode {
@@ -23,7 +25,7 @@ impl AtomicCode {
     pub fn compile(
         module: &Arc<Module>,
         models: &[ModelId],
-        _backend: Backend,
+        backend: Backend,
     ) -> Outcome<Vec<AtomicCode>> {
         let interpreted = |&model: &ModelId| {
             let atomic = module[model].as_atomic().ok_or_else(Fault::malformed)?;
@@ -35,11 +37,23 @@ impl AtomicCode {
             };
             Ok(AtomicCode(Code::Interpreted(Arc::new(class))))
         };
-        models.iter().map(interpreted).collect()
+        match backend {
+            #[cfg(feature = "jit")]
+            Backend::MachineCode if !models.is_empty() => {
+                let native = devsc_codegen::compile_atomics(module, models)?;
+                Ok(native
+                    .into_iter()
+                    .map(|class| AtomicCode(Code::Native(class)))
+                    .collect())
+            }
+            _ => models.iter().map(interpreted).collect(),
+        }
     }
 
     pub fn instantiate(&self, parameters: &[Value], random: Random) -> Outcome<AtomicInstance> {
         Ok(AtomicInstance(match &self.0 {
+            #[cfg(feature = "jit")]
+            Code::Native(class) => Running::Native(class.instantiate(parameters, random)?),
             Code::Interpreted(class) => Running::Interpreted(Box::new(Interpreted::new(
                 Arc::clone(class),
                 parameters,
@@ -53,11 +67,15 @@ pub struct AtomicInstance(Running);
 
 enum Running {
     Interpreted(Box<Interpreted>),
+    #[cfg(feature = "jit")]
+    Native(devsc_codegen::NativeInstance),
 }
 
 impl AtomicInstance {
     pub fn state(&self, state: StateId) -> Option<Value> {
         match &self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.state(state),
             Running::Interpreted(model) => model.states.get(state.index()).cloned(),
         }
     }
@@ -66,38 +84,48 @@ impl AtomicInstance {
 impl Atomic<World> for AtomicInstance {
     fn start(&mut self, world: &mut World) -> Outcome<()> {
         match &mut self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.start(world.surroundings(Time::ZERO)),
             Running::Interpreted(model) => model.start(world),
         }
     }
 
     fn initial_elapsed(&self) -> Time {
         match &self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.initial_elapsed(),
             Running::Interpreted(model) => model.initial_elapsed,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn time_advance(&self) -> Time {
         match &self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.time_advance(),
             Running::Interpreted(model) => model.advance,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn output(&mut self, world: &mut World, now: Time, outbox: &mut Vec<Message>) -> Outcome<()> {
         match &mut self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.output(world.surroundings(now), outbox),
             Running::Interpreted(model) => model.output(world, now, outbox),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn internal(&mut self, world: &mut World, now: Time) -> Outcome<()> {
         match &mut self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.internal(world.surroundings(now)),
             Running::Interpreted(model) => model.internal(world, now),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn external(
         &mut self,
         world: &mut World,
@@ -106,13 +134,17 @@ impl Atomic<World> for AtomicInstance {
         bag: &[Message],
     ) -> Outcome<()> {
         match &mut self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.external(world.surroundings(now), elapsed, bag),
             Running::Interpreted(model) => model.external(world, now, elapsed, bag),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn confluent(&mut self, world: &mut World, now: Time, bag: &[Message]) -> Outcome<()> {
         match &mut self.0 {
+            #[cfg(feature = "jit")]
+            Running::Native(model) => model.confluent(world.surroundings(now), bag),
             Running::Interpreted(model) => model.confluent(world, now, bag),
         }
     }

@@ -15,6 +15,8 @@ pub struct Routine(Code);
 #[derive(Clone)]
 enum Code {
     Interpreted(Arc<Module>, FunctionId),
+    #[cfg(feature = "jit")]
+    Native(devsc_codegen::NativeRoutine),
 }
 
 /// Makes [`Routine`]s.
@@ -27,10 +29,20 @@ impl Routines {
     pub fn compile(
         module: &Arc<Module>,
         functions: &[FunctionId],
-        _backend: Backend,
+        backend: Backend,
     ) -> Outcome<Vec<Routine>> {
         let interpreted = |&function| Routine(Code::Interpreted(Arc::clone(module), function));
-        Ok(functions.iter().map(interpreted).collect())
+        Ok(match backend {
+            #[cfg(feature = "jit")]
+            Backend::MachineCode if !functions.is_empty() => {
+                let native = devsc_codegen::compile_routines(module, functions)?;
+                native
+                    .into_iter()
+                    .map(|routine| Routine(Code::Native(routine)))
+                    .collect()
+            }
+            _ => functions.iter().map(interpreted).collect(),
+        })
     }
 }
 
@@ -43,6 +55,8 @@ impl Routine {
         arguments: &mut [Argument<'_>],
     ) -> Outcome<Word> {
         match &self.0 {
+            #[cfg(feature = "jit")]
+            Code::Native(routine) => routine.call(environment, arguments),
             Code::Interpreted(module, function) => {
                 interpret(module, *function, environment, arguments)
             }

@@ -32,6 +32,16 @@ impl World {
         }
     }
 
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub(crate) fn surroundings(&mut self, now: devsc_ir::Time) -> devsc_codegen::Surroundings<'_> {
+        devsc_codegen::Surroundings {
+            environment: &mut self.environment,
+            payloads: &mut self.payloads,
+            now,
+        }
+    }
+
     #[inline]
     pub fn begin_step(&mut self) {
         self.payloads.clear();

@@ -45,28 +45,40 @@ pub fn verify(module: &Module) -> Vec<Diagnostic> {
 
 /// Every rule that is broken by what has been added since `mark`.
 pub fn verify_since(module: &Module, mark: ModuleMark) -> Vec<Diagnostic> {
+    let functions = module.functions().indices().skip(mark.functions);
+    let models = module.models().indices().skip(mark.models);
+    (functions.flat_map(|id| verify_function(module, id)))
+        .chain(models.flat_map(|id| verify_model(module, id)))
+        .collect()
+}
+
+/// Every rule that one function breaks, without those that it calls.
+pub fn verify_function(module: &Module, id: crate::FunctionId) -> Vec<Diagnostic> {
+    problems(module, |verifier| {
+        verifier.function(&module[id], scope::Scope::EMPTY)
+    })
+}
+
+/// Every rule that one model breaks, without its components and the functions that it calls.
+pub fn verify_model(module: &Module, id: crate::ModelId) -> Vec<Diagnostic> {
+    problems(module, |verifier| verifier.model(id, &module[id]))
+}
+
+/// Every rule that is broken by an expression that reads no variable and should have this type.
+pub fn verify_constant(module: &Module, expression: &crate::Expr, ty: &Type) -> Vec<Diagnostic> {
+    problems(module, |verifier| {
+        verifier.enclosing = expression.span;
+        verifier.typed(expression, ty, scope::Scope::EMPTY);
+    })
+}
+
+fn problems(module: &Module, check: impl FnOnce(&mut Verifier<'_>)) -> Vec<Diagnostic> {
     let mut verifier = Verifier {
         module,
         problems: Vec::new(),
         enclosing: Span::NONE,
     };
-    for function in module.functions().iter().skip(mark.functions) {
-        verifier.function(function, scope::Scope::EMPTY);
-    }
-    for (id, model) in module.models().iter_enumerated().skip(mark.models) {
-        verifier.model(id, model);
-    }
-    verifier.problems
-}
-
-/// Every rule that is broken by an expression that reads no variable and should have this type.
-pub fn verify_constant(module: &Module, expression: &crate::Expr, ty: &Type) -> Vec<Diagnostic> {
-    let mut verifier = Verifier {
-        module,
-        problems: Vec::new(),
-        enclosing: expression.span,
-    };
-    verifier.typed(expression, ty, scope::Scope::EMPTY);
+    check(&mut verifier);
     verifier.problems
 }
 

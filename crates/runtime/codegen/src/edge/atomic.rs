@@ -28,13 +28,24 @@ struct Class {
 impl NativeClass {
     pub(crate) fn new(program: &Arc<Program>, plan: AtomicPlan) -> NativeClass {
         // SAFETY: `translate::atomic` gives each entry this signature.
-        let entries = plan.entries.map(|id| unsafe { std::mem::transmute::<*const u8, Entry>(program.address(id)) });
-        NativeClass(Arc::new(Class { entries, draws: plan.draws, layout: plan.layout, _program: Arc::clone(program) }))
+        let entries = plan
+            .entries
+            .map(|id| unsafe { std::mem::transmute::<*const u8, Entry>(program.address(id)) });
+        NativeClass(Arc::new(Class {
+            entries,
+            draws: plan.draws,
+            layout: plan.layout,
+            _program: Arc::clone(program),
+        }))
     }
 
     pub fn instantiate(&self, parameters: &[Value], random: Random) -> Outcome<NativeInstance> {
         let layout = &self.0.layout;
-        let instance = NativeInstance { memory: Block::zeroed(&layout.whole)?, class: Arc::clone(&self.0), random };
+        let instance = NativeInstance {
+            memory: Block::zeroed(&layout.whole)?,
+            class: Arc::clone(&self.0),
+            random,
+        };
         for (position, value) in parameters.iter().enumerate() {
             let (offset, field) = layout.parameter(position).ok_or_else(Fault::malformed)?;
             // SAFETY: the field lies in the instance's memory, and holds zeros.
@@ -64,7 +75,10 @@ impl NativeInstance {
     }
 
     pub fn initial_elapsed(&self) -> Time {
-        self.class.layout.initial_elapsed().map_or(Time::ZERO, |offset| self.time_at(offset))
+        self.class
+            .layout
+            .initial_elapsed()
+            .map_or(Time::ZERO, |offset| self.time_at(offset))
     }
 
     #[inline]
@@ -73,19 +87,39 @@ impl NativeInstance {
     }
 
     #[inline]
-    pub fn output(&mut self, around: Surroundings<'_>, outbox: &mut Vec<Message<Word>>) -> Outcome<()> {
-        let call = Call { outbox: Some(outbox), ..call(around, self.time_advance(), &[]) };
+    pub fn output(
+        &mut self,
+        around: Surroundings<'_>,
+        outbox: &mut Vec<Message<Word>>,
+    ) -> Outcome<()> {
+        let call = Call {
+            outbox: Some(outbox),
+            ..call(around, self.time_advance(), &[])
+        };
         self.run(self.class.entries.output, call, false)
     }
 
     #[inline]
     pub fn internal(&mut self, around: Surroundings<'_>) -> Outcome<()> {
-        self.run(self.class.entries.internal, call(around, self.time_advance(), &[]), true)
+        self.run(
+            self.class.entries.internal,
+            call(around, self.time_advance(), &[]),
+            true,
+        )
     }
 
     #[inline]
-    pub fn external(&mut self, around: Surroundings<'_>, elapsed: Time, bag: &[Message<Word>]) -> Outcome<()> {
-        self.run(self.class.entries.external, call(around, elapsed, bag), true)
+    pub fn external(
+        &mut self,
+        around: Surroundings<'_>,
+        elapsed: Time,
+        bag: &[Message<Word>],
+    ) -> Outcome<()> {
+        self.run(
+            self.class.entries.external,
+            call(around, elapsed, bag),
+            true,
+        )
     }
 
     #[inline]
@@ -93,10 +127,30 @@ impl NativeInstance {
         if let Some(entry) = self.class.entries.confluent {
             return self.run(entry, call(around, self.time_advance(), bag), true);
         }
-        let Surroundings { environment, payloads, now } = around;
-        let first = call(Surroundings { environment, payloads, now }, self.time_advance(), &[]);
+        let Surroundings {
+            environment,
+            payloads,
+            now,
+        } = around;
+        let first = call(
+            Surroundings {
+                environment,
+                payloads,
+                now,
+            },
+            self.time_advance(),
+            &[],
+        );
         self.run(self.class.entries.internal, first, false)?;
-        self.external(Surroundings { environment, payloads, now }, Time::ZERO, bag)
+        self.external(
+            Surroundings {
+                environment,
+                payloads,
+                now,
+            },
+            Time::ZERO,
+            bag,
+        )
     }
 
     pub fn state(&self, state: StateId) -> Option<Value> {
@@ -108,7 +162,13 @@ impl NativeInstance {
     #[inline]
     fn time_at(&self, offset: usize) -> Time {
         // SAFETY: the instance's layout has a time at this offset.
-        unsafe { self.memory.address().add(offset).cast::<Time>().read_unaligned() }
+        unsafe {
+            self.memory
+                .address()
+                .add(offset)
+                .cast::<Time>()
+                .read_unaligned()
+        }
     }
 
     #[inline(always)]
@@ -129,7 +189,11 @@ impl NativeInstance {
 #[inline(always)]
 fn call<'a>(around: Surroundings<'a>, elapsed: Time, bag: &'a [Message<Word>]) -> Call<'a> {
     (around.environment.now, around.environment.elapsed) = (around.now, elapsed);
-    Call { payloads: Some(around.payloads), bag: bag.as_ptr_range(), ..Call::new(around.environment) }
+    Call {
+        payloads: Some(around.payloads),
+        bag: bag.as_ptr_range(),
+        ..Call::new(around.environment)
+    }
 }
 
 impl Drop for NativeInstance {

@@ -27,7 +27,13 @@ impl<'a> Call<'a> {
     pub fn new(environment: &'a mut Environment) -> Call<'a> {
         environment.refuel();
         let bag = std::ptr::null()..std::ptr::null();
-        Call { environment, payloads: None, outbox: None, bag, fault: None }
+        Call {
+            environment,
+            payloads: None,
+            outbox: None,
+            bag,
+            fault: None,
+        }
     }
 
     #[inline]

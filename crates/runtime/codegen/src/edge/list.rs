@@ -28,7 +28,12 @@ impl List {
 
     #[inline]
     pub fn borrowing<T>(data: *mut T, length: usize) -> List {
-        List { data: data.cast(), length, capacity: List::BORROWED, dropped: 0 }
+        List {
+            data: data.cast(),
+            length,
+            capacity: List::BORROWED,
+            dropped: 0,
+        }
     }
 
     #[inline]
@@ -40,7 +45,11 @@ impl List {
     /// The list is valid, and its elements are bytes.
     pub unsafe fn bytes(&self) -> &[u8] {
         // SAFETY: a list that is not empty points at `length` elements.
-        if self.length == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.data, self.length) } }
+        if self.length == 0 {
+            &[]
+        } else {
+            unsafe { std::slice::from_raw_parts(self.data, self.length) }
+        }
     }
 
     /// Drops elements from the end, or adds zeros to it.
@@ -59,7 +68,8 @@ impl List {
                 memory::release_all(self.at(length, element), self.length - length, element);
             } else {
                 self.reserve(length, element)?;
-                self.at(self.length, element).write_bytes(0, (length - self.length) * element.size);
+                self.at(self.length, element)
+                    .write_bytes(0, (length - self.length) * element.size);
             }
         }
         self.length = length;
@@ -77,7 +87,11 @@ impl List {
         unsafe {
             self.resize(self.length + 1, element)?;
             if after > 0 {
-                ptr::copy(self.at(index, element), self.at(index + 1, element), after * element.size);
+                ptr::copy(
+                    self.at(index, element),
+                    self.at(index + 1, element),
+                    after * element.size,
+                );
                 self.at(index, element).write_bytes(0, element.size);
             }
         }
@@ -120,13 +134,21 @@ impl List {
 
     #[inline]
     fn require_own(&self) -> Outcome<()> {
-        if self.capacity == List::BORROWED { Err(Fault::fixed_length()) } else { Ok(()) }
+        if self.capacity == List::BORROWED {
+            Err(Fault::fixed_length())
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
     unsafe fn reserve(&mut self, length: usize, element: &Layout) -> Outcome<()> {
         // SAFETY: the caller's promise is passed on.
-        if length <= self.capacity { Ok(()) } else { unsafe { self.make_room(length, element) } }
+        if length <= self.capacity {
+            Ok(())
+        } else {
+            unsafe { self.make_room(length, element) }
+        }
     }
 
     /// Moves the elements to the front of the buffer if that frees half of it, else to a new one.
@@ -134,8 +156,16 @@ impl List {
     unsafe fn make_room(&mut self, length: usize, element: &Layout) -> Outcome<()> {
         let whole = self.dropped + self.capacity;
         let stays = length <= whole / 2;
-        let capacity = if stays { whole } else { length.max(self.length * 2).max(whole + 1).max(4) };
-        let buffer = if stays { self.buffer(element) } else { allocate(capacity.saturating_mul(element.size))? };
+        let capacity = if stays {
+            whole
+        } else {
+            length.max(self.length * 2).max(whole + 1).max(4)
+        };
+        let buffer = if stays {
+            self.buffer(element)
+        } else {
+            allocate(capacity.saturating_mul(element.size))?
+        };
         // SAFETY: the new place has room for all elements, and the old buffer is freed after the move.
         unsafe {
             if self.length > 0 {
@@ -145,7 +175,12 @@ impl List {
                 self.free_buffer(element);
             }
         }
-        *self = List { data: buffer, length: self.length, capacity, dropped: 0 };
+        *self = List {
+            data: buffer,
+            length: self.length,
+            capacity,
+            dropped: 0,
+        };
         Ok(())
     }
 
@@ -156,7 +191,12 @@ impl List {
     unsafe fn free_buffer(&mut self, element: &Layout) {
         if !self.data.is_null() {
             // SAFETY: `make_room` allocated this buffer, with this size.
-            unsafe { free(self.buffer(element), (self.dropped + self.capacity) * element.size) };
+            unsafe {
+                free(
+                    self.buffer(element),
+                    (self.dropped + self.capacity) * element.size,
+                )
+            };
         }
     }
 }
@@ -166,12 +206,19 @@ pub(crate) fn allocate(size: usize) -> Outcome<*mut u8> {
     let refusal = || Fault::new(format!("there is no memory for {size} more bytes"));
     let allocation = Allocation::from_size_align(size.max(1), 8).map_err(|_| refusal())?;
     // SAFETY: the size is not zero.
-    Some(unsafe { alloc::alloc_zeroed(allocation) }).filter(|memory| !memory.is_null()).ok_or_else(refusal)
+    Some(unsafe { alloc::alloc_zeroed(allocation) })
+        .filter(|memory| !memory.is_null())
+        .ok_or_else(refusal)
 }
 
 /// # Safety
 /// The memory came from [`allocate`] with this size, and is not used again.
 pub(crate) unsafe fn free(memory: *mut u8, size: usize) {
     // SAFETY: `allocate` has accepted the same size and alignment.
-    unsafe { alloc::dealloc(memory, Allocation::from_size_align_unchecked(size.max(1), 8)) }
+    unsafe {
+        alloc::dealloc(
+            memory,
+            Allocation::from_size_align_unchecked(size.max(1), 8),
+        )
+    }
 }

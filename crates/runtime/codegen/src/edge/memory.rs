@@ -22,7 +22,9 @@ unsafe impl Sync for Block {}
 
 impl Block {
     pub fn zeroed(layout: &Layout) -> Outcome<Block> {
-        NonNull::new(list::allocate(layout.size)?).map(Block).ok_or_else(Fault::malformed)
+        NonNull::new(list::allocate(layout.size)?)
+            .map(Block)
+            .ok_or_else(Fault::malformed)
     }
 
     #[inline]
@@ -50,7 +52,10 @@ pub(crate) struct Constant {
 impl Constant {
     /// The verifier has checked that the value has the type whose layout this is.
     pub fn new(value: &Value, layout: Arc<Layout>) -> Outcome<Constant> {
-        let constant = Constant { block: Block::zeroed(&layout)?, layout };
+        let constant = Constant {
+            block: Block::zeroed(&layout)?,
+            layout,
+        };
         // SAFETY: zeros are a valid value.
         unsafe { write(constant.block.address(), value, &constant.layout)? };
         Ok(constant)
@@ -82,7 +87,9 @@ unsafe fn release_parts(value: *mut u8, layout: &Layout) {
     unsafe {
         match &layout.form {
             Form::List(element) | Form::Text(element) => (*value.cast::<List>()).release(element),
-            _ => layout.parts().for_each(|(offset, part)| release(value.add(offset), part)),
+            _ => layout
+                .parts()
+                .for_each(|(offset, part)| release(value.add(offset), part)),
         }
     }
 }
@@ -91,7 +98,8 @@ unsafe fn release_parts(value: *mut u8, layout: &Layout) {
 pub(crate) unsafe fn release_all(first: *mut u8, count: usize, element: &Layout) {
     if !element.is_plain {
         // SAFETY: `count` elements follow `first`.
-        (0..count).for_each(|index| unsafe { release_parts(first.add(index * element.size), element) });
+        (0..count)
+            .for_each(|index| unsafe { release_parts(first.add(index * element.size), element) });
     }
 }
 
@@ -120,7 +128,12 @@ pub(crate) unsafe fn assign(target: *mut u8, source: *const u8, layout: &Layout)
 }
 
 #[inline]
-pub(crate) unsafe fn assign_all(target: *mut u8, source: *const u8, count: usize, element: &Layout) -> Outcome<()> {
+pub(crate) unsafe fn assign_all(
+    target: *mut u8,
+    source: *const u8,
+    count: usize,
+    element: &Layout,
+) -> Outcome<()> {
     // SAFETY: `count` elements follow both pointers.
     unsafe {
         if element.is_plain && count > 0 {
@@ -142,7 +155,9 @@ pub(crate) unsafe fn equal(a: *const u8, b: *const u8, layout: &Layout) -> bool 
                 a.length == b.length && equal_all(a.data, b.data, a.length, element)
             }
             Form::Array(element, length) => equal_all(a, b, *length, element),
-            Form::Record(fields) => fields.iter().all(|(offset, field)| equal(a.add(*offset), b.add(*offset), field)),
+            Form::Record(fields) => fields
+                .iter()
+                .all(|(offset, field)| equal(a.add(*offset), b.add(*offset), field)),
             _ => equal_all(a, b, 1, layout),
         }
     }
@@ -154,11 +169,15 @@ unsafe fn equal_all(a: *const u8, b: *const u8, count: usize, element: &Layout) 
     unsafe {
         match element.form {
             _ if count == 0 => true,
-            Form::Real => from_raw_parts(a.cast::<f64>(), count) == from_raw_parts(b.cast::<f64>(), count),
+            Form::Real => {
+                from_raw_parts(a.cast::<f64>(), count) == from_raw_parts(b.cast::<f64>(), count)
+            }
             Form::Bool | Form::Int | Form::Time | Form::Enum => {
                 from_raw_parts(a, count * element.size) == from_raw_parts(b, count * element.size)
             }
-            _ => (0..count).map(|index| index * element.size).all(|offset| equal(a.add(offset), b.add(offset), element)),
+            _ => (0..count)
+                .map(|index| index * element.size)
+                .all(|offset| equal(a.add(offset), b.add(offset), element)),
         }
     }
 }
@@ -167,14 +186,20 @@ pub(crate) unsafe fn read(source: *const u8, layout: &Layout) -> Value {
     // SAFETY: the value has this layout, and is only read.
     unsafe {
         match &layout.form {
-            Form::Text(_) => Value::Text(String::from_utf8_lossy((*source.cast::<List>()).bytes()).into()),
+            Form::Text(_) => {
+                Value::Text(String::from_utf8_lossy((*source.cast::<List>()).bytes()).into())
+            }
             Form::List(element) => {
                 let list = &*source.cast::<List>();
-                Value::composite((0..list.length).map(|index| read(list.at(index, element), element)))
+                Value::composite(
+                    (0..list.length).map(|index| read(list.at(index, element), element)),
+                )
             }
-            Form::Array(..) | Form::Record(_) => {
-                Value::composite(layout.parts().map(|(offset, part)| read(source.add(offset), part)))
-            }
+            Form::Array(..) | Form::Record(_) => Value::composite(
+                layout
+                    .parts()
+                    .map(|(offset, part)| read(source.add(offset), part)),
+            ),
             _ => layout.decode(std::slice::from_raw_parts(source, layout.size)),
         }
     }
@@ -193,7 +218,10 @@ pub(crate) unsafe fn write(target: *mut u8, value: &Value, layout: &Layout) -> O
             (Form::List(element), Value::Composite(parts)) => {
                 let list = &mut *target.cast::<List>();
                 list.resize(parts.len(), element)?;
-                parts.iter().enumerate().try_for_each(|(index, part)| write(list.at(index, element), part, element))
+                parts
+                    .iter()
+                    .enumerate()
+                    .try_for_each(|(index, part)| write(list.at(index, element), part, element))
             }
             _ if layout.is_plain => {
                 target.write_bytes(0, layout.size);
@@ -202,7 +230,9 @@ pub(crate) unsafe fn write(target: *mut u8, value: &Value, layout: &Layout) -> O
             }
             (_, Value::Composite(parts)) => {
                 let mut pairs = layout.parts().zip(parts.iter());
-                pairs.try_for_each(|((offset, layout), part)| write(target.add(offset), part, layout))
+                pairs.try_for_each(|((offset, layout), part)| {
+                    write(target.add(offset), part, layout)
+                })
             }
             _ => Err(Fault::malformed()),
         }

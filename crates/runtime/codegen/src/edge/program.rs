@@ -18,7 +18,10 @@ unsafe impl Sync for Program {}
 
 impl Program {
     pub fn new(finalized: JITModule, tables: Tables) -> Program {
-        Program { jit: ManuallyDrop::new(finalized), _tables: tables }
+        Program {
+            jit: ManuallyDrop::new(finalized),
+            _tables: tables,
+        }
     }
 
     pub fn address(&self, function: FuncId) -> *const u8 {

@@ -27,16 +27,30 @@ pub(crate) extern "C" fn raise(call: &mut Call<'_>, site: &Site, first: i64, sec
                 Type::Real => Value::Real(Word::from_int(bits).real()),
                 _ => Value::Int(bits),
             };
-            let operands: Vec<Value> = operation.operands().iter().zip([first, second]).map(value).collect();
-            operations::apply(operation, &operands, call.environment).err().unwrap_or_else(Fault::malformed)
+            let operands: Vec<Value> = operation
+                .operands()
+                .iter()
+                .zip([first, second])
+                .map(value)
+                .collect();
+            operations::apply(operation, &operands, call.environment)
+                .err()
+                .unwrap_or_else(Fault::malformed)
         }
     };
     call.fault = Some(fault.at(site.span));
 }
 
-pub(crate) unsafe extern "C" fn operate(call: &mut Call<'_>, operation: &Operation, operands: *const *const u8, result: *mut u8) -> Status {
+pub(crate) unsafe extern "C" fn operate(
+    call: &mut Call<'_>,
+    operation: &Operation,
+    operands: *const *const u8,
+    result: *mut u8,
+) -> Status {
     // SAFETY: `operands` holds one pointer for each of the operation's layouts.
-    let read = |(position, layout): (usize, &std::sync::Arc<Layout>)| unsafe { memory::read(*operands.add(position), layout) };
+    let read = |(position, layout): (usize, &std::sync::Arc<Layout>)| unsafe {
+        memory::read(*operands.add(position), layout)
+    };
     let values: SmallVec<[Value; 3]> = operation.operands.iter().enumerate().map(read).collect();
     let value = operations::apply(&operation.expression, &values, call.environment);
     // SAFETY: `result` has the operation's result layout.
@@ -67,11 +81,21 @@ pub(crate) extern "C" fn seconds_of_time(low: u64, high: i64) -> f64 {
     join(low, high).seconds()
 }
 
-pub(crate) extern "C" fn time_of_seconds(call: &mut Call<'_>, seconds: f64, result: &mut Unaligned<Time>) -> Status {
+pub(crate) extern "C" fn time_of_seconds(
+    call: &mut Call<'_>,
+    seconds: f64,
+    result: &mut Unaligned<Time>,
+) -> Status {
     call.give(operations::seconds(seconds), result)
 }
 
-pub(crate) extern "C" fn time_times(call: &mut Call<'_>, low: u64, high: i64, count: i64, result: &mut Unaligned<Time>) -> Status {
+pub(crate) extern "C" fn time_times(
+    call: &mut Call<'_>,
+    low: u64,
+    high: i64,
+    count: i64,
+    result: &mut Unaligned<Time>,
+) -> Status {
     call.give(Ok(join(low, high).times(count)), result)
 }
 
@@ -85,10 +109,18 @@ pub(crate) extern "C" fn draw_real(
 ) -> Status {
     let parameters = &[first, second, third][..count];
     let drawn = call.environment.random.real(distribution, parameters);
-    call.give(drawn.ok_or_else(|| Fault::no_distribution(distribution, parameters)), result)
+    call.give(
+        drawn.ok_or_else(|| Fault::no_distribution(distribution, parameters)),
+        result,
+    )
 }
 
-pub(crate) extern "C" fn draw_int(call: &mut Call<'_>, low: i64, high: i64, result: &mut Unaligned<i64>) -> Status {
+pub(crate) extern "C" fn draw_int(
+    call: &mut Call<'_>,
+    low: i64,
+    high: i64,
+    result: &mut Unaligned<i64>,
+) -> Status {
     let drawn = call.environment.random.between(low, high);
     let refusal = || Fault::no_distribution(Distribution::UniformInt, &[low as f64, high as f64]);
     call.give(drawn.ok_or_else(refusal), result)
@@ -127,7 +159,12 @@ pub(crate) unsafe extern "C" fn copy_bytes(target: *mut u8, source: *const u8, s
     unsafe { std::ptr::copy(source, target, size) }
 }
 
-pub(crate) unsafe extern "C" fn assign(call: &mut Call<'_>, target: *mut u8, source: *const u8, layout: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn assign(
+    call: &mut Call<'_>,
+    target: *mut u8,
+    source: *const u8,
+    layout: &Layout,
+) -> Status {
     // SAFETY: the caller's promise is passed on.
     call.status(unsafe { memory::assign(target, source, layout) })
 }
@@ -137,11 +174,19 @@ pub(crate) unsafe extern "C" fn equal(a: *const u8, b: *const u8, layout: &Layou
     unsafe { memory::equal(a, b, layout) }
 }
 
-pub(crate) unsafe extern "C" fn insert(call: &mut Call<'_>, list: &mut List, index: i64, value: *const u8, element: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn insert(
+    call: &mut Call<'_>,
+    list: &mut List,
+    index: i64,
+    value: *const u8,
+    element: &Layout,
+) -> Status {
     if !(0..=list.length as i64).contains(&index) {
         return call.status(Err(Fault::index_out_of_range(index, list.length)));
     }
-    let allowed = call.environment.allow_values(list.length as i64 + 1, element.scalars);
+    let allowed = call
+        .environment
+        .allow_values(list.length as i64 + 1, element.scalars);
     // SAFETY: the index is checked, and the value lies outside the list.
     call.status(allowed.and_then(|_| unsafe {
         list.open_gap(index as usize, element)?;
@@ -149,18 +194,36 @@ pub(crate) unsafe extern "C" fn insert(call: &mut Call<'_>, list: &mut List, ind
     }))
 }
 
-pub(crate) unsafe extern "C" fn remove(call: &mut Call<'_>, list: &mut List, index: i64, element: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn remove(
+    call: &mut Call<'_>,
+    list: &mut List,
+    index: i64,
+    element: &Layout,
+) -> Status {
     // SAFETY: the index is checked first.
-    call.status(checked_index(index, list.length).and_then(|index| unsafe { list.remove(index, element) }))
+    call.status(
+        checked_index(index, list.length).and_then(|index| unsafe { list.remove(index, element) }),
+    )
 }
 
-pub(crate) unsafe extern "C" fn resize(call: &mut Call<'_>, list: &mut List, length: i64, element: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn resize(
+    call: &mut Call<'_>,
+    list: &mut List,
+    length: i64,
+    element: &Layout,
+) -> Status {
     let length = call.environment.allow_values(length, element.scalars);
     // SAFETY: the list has these elements.
     call.status(length.and_then(|length| unsafe { list.resize(length, element) }))
 }
 
-pub(crate) unsafe extern "C" fn repeat(call: &mut Call<'_>, list: &mut List, value: *const u8, count: i64, element: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn repeat(
+    call: &mut Call<'_>,
+    list: &mut List,
+    value: *const u8,
+    count: i64,
+    element: &Layout,
+) -> Status {
     let count = call.environment.allow_values(count, element.scalars);
     // SAFETY: the list is a temporary of this expression, so the value lies outside it.
     call.status(count.and_then(|count| unsafe {
@@ -169,22 +232,46 @@ pub(crate) unsafe extern "C" fn repeat(call: &mut Call<'_>, list: &mut List, val
     }))
 }
 
-pub(crate) unsafe extern "C" fn concatenate(call: &mut Call<'_>, list: &mut List, left: &List, right: &List, element: &Layout) -> Status {
-    let length = call.environment.allow_values((left.length + right.length) as i64, element.scalars);
+pub(crate) unsafe extern "C" fn concatenate(
+    call: &mut Call<'_>,
+    list: &mut List,
+    left: &List,
+    right: &List,
+    element: &Layout,
+) -> Status {
+    let length = call
+        .environment
+        .allow_values((left.length + right.length) as i64, element.scalars);
     // SAFETY: the list is a temporary of this expression, so both operands lie outside it.
     call.status(length.and_then(|length| unsafe {
         list.resize(length, element)?;
         memory::assign_all(list.data, left.data, left.length, element)?;
-        memory::assign_all(list.at(left.length, element), right.data, right.length, element)
+        memory::assign_all(
+            list.at(left.length, element),
+            right.data,
+            right.length,
+            element,
+        )
     }))
 }
 
-pub(crate) unsafe extern "C" fn assign_elements(call: &mut Call<'_>, target: *mut u8, source: *const u8, count: usize, element: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn assign_elements(
+    call: &mut Call<'_>,
+    target: *mut u8,
+    source: *const u8,
+    count: usize,
+    element: &Layout,
+) -> Status {
     // SAFETY: machine code has checked that `count` elements follow both pointers.
     call.status(unsafe { memory::assign_all(target, source, count, element) })
 }
 
-pub(crate) extern "C" fn refuse_range(call: &mut Call<'_>, start: i64, count: i64, length: usize) -> Status {
+pub(crate) extern "C" fn refuse_range(
+    call: &mut Call<'_>,
+    start: i64,
+    count: i64,
+    length: usize,
+) -> Status {
     call.status(checked_range(start, count, length).map(drop))
 }
 
@@ -194,11 +281,19 @@ pub(crate) extern "C" fn refuse_length(call: &mut Call<'_>, found: usize, wanted
 
 pub(crate) extern "C" fn send(call: &mut Call<'_>, port: usize, value: Word) {
     if let Some(outbox) = &mut call.outbox {
-        outbox.push(Message { port: port as u32, value });
+        outbox.push(Message {
+            port: port as u32,
+            value,
+        });
     }
 }
 
-pub(crate) unsafe extern "C" fn send_payload(call: &mut Call<'_>, port: usize, value: *const u8, layout: &Layout) {
+pub(crate) unsafe extern "C" fn send_payload(
+    call: &mut Call<'_>,
+    port: usize,
+    value: *const u8,
+    layout: &Layout,
+) {
     // SAFETY: the value has this layout, and machine code leaves no byte of a plain one unwritten.
     let pack = |payloads: &mut Payloads| unsafe {
         match layout.is_plain {
@@ -211,11 +306,18 @@ pub(crate) unsafe extern "C" fn send_payload(call: &mut Call<'_>, port: usize, v
     }
 }
 
-pub(crate) unsafe extern "C" fn receive_payload(call: &mut Call<'_>, target: *mut u8, word: Word, layout: &Layout) -> Status {
+pub(crate) unsafe extern "C" fn receive_payload(
+    call: &mut Call<'_>,
+    target: *mut u8,
+    word: Word,
+    layout: &Layout,
+) -> Status {
     // SAFETY: the target has this layout, and `Payloads` checks that the word is one of its own.
     let outcome: Outcome<()> = unsafe {
         match &call.payloads {
-            Some(payloads) if layout.is_plain => memory::assign(target, payloads.bytes(word, layout.size).as_ptr(), layout),
+            Some(payloads) if layout.is_plain => {
+                memory::assign(target, payloads.bytes(word, layout.size).as_ptr(), layout)
+            }
             Some(payloads) => memory::write(target, payloads.value(word), layout),
             None => Err(Fault::malformed()),
         }
@@ -228,9 +330,17 @@ unsafe fn text(list: &List) -> String {
     String::from_utf8_lossy(unsafe { list.bytes() }).into_owned()
 }
 
-pub(crate) unsafe extern "C" fn report(call: &mut Call<'_>, &(level, span): &(ReportLevel, Span), message: &List) {
+pub(crate) unsafe extern "C" fn report(
+    call: &mut Call<'_>,
+    &(level, span): &(ReportLevel, Span),
+    message: &List,
+) {
     // SAFETY: the verifier has checked that the message is a text.
-    call.environment.reports.push(Report { level, message: unsafe { text(message) }, span });
+    call.environment.reports.push(Report {
+        level,
+        message: unsafe { text(message) },
+        span,
+    });
 }
 
 pub(crate) unsafe extern "C" fn fail(call: &mut Call<'_>, message: &List) -> Status {

@@ -39,15 +39,23 @@ impl InstanceLayout {
     }
 
     pub fn parameter(&self, position: usize) -> Option<(usize, &Layout)> {
-        self.whole.part(1 + position).filter(|_| position < self.parameter_count)
+        self.whole
+            .part(1 + position)
+            .filter(|_| position < self.parameter_count)
     }
 
     pub fn state(&self, position: usize) -> Option<(usize, &Layout)> {
-        self.whole.part(1 + self.parameter_count + position).filter(|_| position < self.state_count)
+        self.whole
+            .part(1 + self.parameter_count + position)
+            .filter(|_| position < self.state_count)
     }
 
     pub fn initial_elapsed(&self) -> Option<usize> {
-        Some(self.whole.part(1 + self.parameter_count + self.state_count)?.0)
+        Some(
+            self.whole
+                .part(1 + self.parameter_count + self.state_count)?
+                .0,
+        )
     }
 }
 
@@ -95,28 +103,55 @@ pub(super) struct InstanceView<'a> {
 pub(crate) fn atomic(compiler: &mut Compiler<'_>, id: ModelId) -> Outcome<AtomicPlan> {
     let model = &compiler.module[id];
     require_sound(devsc_ir::verify_model(compiler.module, id))?;
-    let atomic = model.as_atomic().ok_or_else(Fault::malformed)?.expand_processes();
-    let declare = |it: &devsc_ir::Procedure| compiler.declare(&signature(&compiler.jit, &it.function, true));
-    let procedures = atomic.procedures.iter().map(declare).collect::<Outcome<_>>()?;
+    let atomic = model
+        .as_atomic()
+        .ok_or_else(Fault::malformed)?
+        .expand_processes();
+    let declare =
+        |it: &devsc_ir::Procedure| compiler.declare(&signature(&compiler.jit, &it.function, true));
+    let procedures = atomic
+        .procedures
+        .iter()
+        .map(declare)
+        .collect::<Outcome<_>>()?;
     let layout = InstanceLayout::new(model, &atomic).map_err(|fault| fault.at(model.span))?;
-    let class = Class { model, atomic: &atomic, layout, procedures };
+    let class = Class {
+        model,
+        atomic: &atomic,
+        layout,
+        procedures,
+    };
     for (procedure, &code) in atomic.procedures.iter().zip(&class.procedures) {
-        build(compiler, code, Some(&class), |this, parameters| this.function(&procedure.function, &parameters[1..]))?;
+        build(compiler, code, Some(&class), |this, parameters| {
+            this.function(&procedure.function, &parameters[1..])
+        })?;
     }
 
     let mut entry = |translate: &dyn Fn(&mut Translator<'_, '_>, Value) -> Outcome<()>| {
         let code = compiler.declare(&entry_signature(&compiler.jit, 3))?;
-        build(compiler, code, Some(&class), |this, parameters| translate(this, parameters[1]))?;
+        build(compiler, code, Some(&class), |this, parameters| {
+            translate(this, parameters[1])
+        })?;
         Outcome::Ok(code)
     };
     let entries = Entries {
         start: entry(&|this, _| this.start(&atomic))?,
         output: entry(&|this, _| this.model_body(&atomic.output))?,
-        internal: entry(&|this, advances| this.transition(&atomic, &atomic.internal, Some(advances)))?,
+        internal: entry(&|this, advances| {
+            this.transition(&atomic, &atomic.internal, Some(advances))
+        })?,
         external: entry(&|this, _| this.transition(&atomic, &atomic.external, None))?,
-        confluent: atomic.confluent.as_ref().map(|body| entry(&|this, _| this.transition(&atomic, body, None))).transpose()?,
+        confluent: atomic
+            .confluent
+            .as_ref()
+            .map(|body| entry(&|this, _| this.transition(&atomic, body, None)))
+            .transpose()?,
     };
-    Ok(AtomicPlan { entries, draws: atomic.may_draw(), layout: class.layout })
+    Ok(AtomicPlan {
+        entries,
+        draws: atomic.may_draw(),
+        layout: class.layout,
+    })
 }
 
 impl Translator<'_, '_> {
@@ -136,13 +171,18 @@ impl Translator<'_, '_> {
         for (id, state) in atomic.states.iter_enumerated() {
             if let Some(initial) = &state.initial {
                 let mark = self.storage.mark();
-                let (value, place) = (self.expression(initial)?, self.variable(Variable::State(id))?);
+                let (value, place) = (
+                    self.expression(initial)?,
+                    self.variable(Variable::State(id))?,
+                );
                 self.store(place, value, &state.ty)?;
                 self.storage.give_back(mark);
             }
         }
         self.model_body(&atomic.initial)?;
-        let offset = self.instance.and_then(|instance| instance.class.layout.initial_elapsed());
+        let offset = self
+            .instance
+            .and_then(|instance| instance.class.layout.initial_elapsed());
         if let Some((elapsed, offset)) = atomic.initial_elapsed.as_ref().zip(offset) {
             self.set_time(offset, elapsed)?;
         }
@@ -157,10 +197,20 @@ impl Translator<'_, '_> {
             self.ins().brif(advances, advancing, [], done, []);
             self.enter(advancing);
         }
-        let reads_elapsed = |it: &Expr| matches!(it.kind, devsc_ir::ExprKind::Elapsed | devsc_ir::ExprKind::Call(..));
+        let reads_elapsed = |it: &Expr| {
+            matches!(
+                it.kind,
+                devsc_ir::ExprKind::Elapsed | devsc_ir::ExprKind::Call(..)
+            )
+        };
         if atomic.time_advance.contains(&reads_elapsed) {
             let (environment, zero) = (self.environment, self.time(Time::ZERO));
-            self.ins().store(ACCESS, zero, environment, offset_of!(Environment, elapsed) as i32);
+            self.ins().store(
+                ACCESS,
+                zero,
+                environment,
+                offset_of!(Environment, elapsed) as i32,
+            );
         }
         self.set_time(InstanceLayout::ADVANCE, &atomic.time_advance)
     }

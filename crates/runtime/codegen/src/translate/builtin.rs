@@ -9,7 +9,12 @@ use super::Translator;
 use crate::edge::services;
 
 impl Translator<'_, '_> {
-    pub(super) fn builtin(&mut self, whole: &Expr, builtin: Builtin, arguments: &[Expr]) -> Outcome<Value> {
+    pub(super) fn builtin(
+        &mut self,
+        whole: &Expr,
+        builtin: Builtin,
+        arguments: &[Expr],
+    ) -> Outcome<Value> {
         use Builtin::*;
         if let (Length, [sequence]) = (builtin, arguments) {
             return Ok(self.elements(sequence)?.length);
@@ -20,12 +25,18 @@ impl Translator<'_, '_> {
         let values = self.all(arguments)?;
         Ok(match (builtin, &values[..], &whole.ty) {
             (Real(function), &[x], _) => self.real_function(function, x),
-            (Draw(Distribution::UniformInt), _, ty) => self.service_result(services::draw_int as _, &values, ty)?,
+            (Draw(Distribution::UniformInt), _, ty) => {
+                self.service_result(services::draw_int as _, &values, ty)?
+            }
             (Draw(distribution), _, Type::Real) => self.draw_real(distribution, &values)?,
             (Min | Max, &[a, b], ty) => {
-                let order = if builtin == Min { BinaryOperator::Less } else { BinaryOperator::Greater };
+                let order = if builtin == Min {
+                    BinaryOperator::Less
+                } else {
+                    BinaryOperator::Greater
+                };
                 let prefers_second = self.compare(order, b, a, ty)?;
-                self.ins().select(prefers_second, b, a)
+                self.select(prefers_second, b, a)
             }
             (Abs, &[x], Type::Real) => self.ins().fabs(x),
             (Abs, &[x], _) => {
@@ -47,7 +58,9 @@ impl Translator<'_, '_> {
             (Milliseconds, &[count], _) => self.time_of_units(count, Time::from_milliseconds(1)),
             (Femtoseconds, &[count], _) => self.ins().sextend(types::I128, count),
             (ToFemtoseconds, &[time], _) => self.count_of_units(whole, time, Time::FEMTOSECOND)?,
-            (ToMilliseconds, &[time], _) => self.count_of_units(whole, time, Time::from_milliseconds(1))?,
+            (ToMilliseconds, &[time], _) => {
+                self.count_of_units(whole, time, Time::from_milliseconds(1))?
+            }
             (Repeat, &[value, count], ty) => self.repeat(value, count, ty)?,
             _ => self.interpreted(whole, &values)?,
         })
@@ -73,9 +86,14 @@ impl Translator<'_, '_> {
 
     fn draw_real(&mut self, distribution: Distribution, parameters: &[Value]) -> Outcome<Value> {
         let unused = self.ins().f64const(0.0);
-        let [first, second, third] = [0, 1, 2].map(|position| parameters.get(position).copied().unwrap_or(unused));
+        let [first, second, third] =
+            [0, 1, 2].map(|position| parameters.get(position).copied().unwrap_or(unused));
         let distribution = self.kept((distribution, parameters.len()));
-        self.service_result(services::draw_real as _, &[distribution, first, second, third], &Type::Real)
+        self.service_result(
+            services::draw_real as _,
+            &[distribution, first, second, third],
+            &Type::Real,
+        )
     }
 
     fn real_modulo(&mut self, a: Value, b: Value) -> Value {
@@ -92,7 +110,7 @@ impl Translator<'_, '_> {
         let is_inexact = self.ins().icmp_imm_s(IntCC::NotEqual, rest, 0);
         let wraps = self.ins().band(signs_differ, is_inexact);
         let wrapped = self.ins().iadd(rest, b);
-        self.ins().select(wraps, wrapped, rest)
+        self.select(wraps, wrapped, rest)
     }
 
     fn shift(&mut self, direction: Builtin, bits: Value, count: Value) -> Value {
@@ -102,7 +120,7 @@ impl Translator<'_, '_> {
         };
         let is_short = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, count, 64);
         let zero = self.int(0);
-        self.ins().select(is_short, shifted, zero)
+        self.select(is_short, shifted, zero)
     }
 
     /// A time that does not fit 64 bits is left to the interpreter.

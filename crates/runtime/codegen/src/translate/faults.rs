@@ -36,19 +36,32 @@ impl Translator<'_, '_> {
     }
 
     /// If the condition holds, calls a service that then always fails.
-    pub(super) fn refuse_through_if(&mut self, condition: Value, service: *const (), arguments: &[Value]) {
+    pub(super) fn refuse_through_if(
+        &mut self,
+        condition: Value,
+        service: *const (),
+        arguments: &[Value],
+    ) {
         self.seldom(condition, |this| {
-            this.service(service, &[&[this.call], arguments].concat(), Some(super::STATUS));
+            this.service(
+                service,
+                &[&[this.call], arguments].concat(),
+                Some(super::STATUS),
+            );
             this.fault(Cause::Callee, &[]);
         });
     }
 
     /// Ends the present block.
     pub(super) fn fault(&mut self, cause: Cause, numbers: &[Value]) {
-        let site = self.kept(Site { span: self.span, cause });
+        let site = self.kept(Site {
+            span: self.span,
+            cause,
+        });
         let [first, second] = [0, 1].map(|position| numbers.get(position).copied().unwrap_or(site));
         let raise = self.raise_block();
-        self.ins().jump(raise, &[site.into(), first.into(), second.into()]);
+        self.ins()
+            .jump(raise, &[site.into(), first.into(), second.into()]);
     }
 
     fn raise_block(&mut self) -> Block {
@@ -69,7 +82,9 @@ impl Translator<'_, '_> {
 
     pub(super) fn check_index(&mut self, index: Value, length: Value) {
         // As unsigned, a negative index is too large.
-        let is_outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
+        let is_outside = self
+            .ins()
+            .icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
         self.fault_if(is_outside, Cause::Index, &[index, length]);
     }
 
@@ -80,7 +95,9 @@ impl Translator<'_, '_> {
     /// Takes one from a counter of the environment, and gives what it held.
     pub(super) fn count_down(&mut self, field: usize, cause: Cause) -> Value {
         let environment = self.environment;
-        let before = self.ins().load(types::I64, ACCESS, environment, field as i32);
+        let before = self
+            .ins()
+            .load(types::I64, ACCESS, environment, field as i32);
         let is_spent = self.ins().icmp_imm_s(IntCC::Equal, before, 0);
         self.fault_if(is_spent, cause, &[]);
         let after = self.ins().iadd_imm_s(before, -1);

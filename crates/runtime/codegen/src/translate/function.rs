@@ -33,39 +33,58 @@ pub(crate) struct RoutinePlan {
 /// A signature of `count` addresses.
 pub(super) fn entry_signature(jit: &JITModule, count: usize) -> Signature {
     let mut signature = jit.make_signature();
-    signature.params.extend(std::iter::repeat_n(AbiParam::new(POINTER), count));
+    signature
+        .params
+        .extend(std::iter::repeat_n(AbiParam::new(POINTER), count));
     signature.returns.push(AbiParam::new(STATUS));
     signature
 }
 
 /// The call, a procedure's instance, the address for a result, and then the arguments.
 pub(crate) fn signature(jit: &JITModule, function: &Function, is_procedure: bool) -> Signature {
-    let mut signature = entry_signature(jit, 1 + usize::from(is_procedure) + usize::from(function.result.is_some()));
-    signature.params.extend(function.signature().map(|(passing, local)| match passing {
-        Passing::In => AbiParam::new(carrier(&local.ty)),
-        Passing::InOut => AbiParam::new(POINTER),
-    }));
+    let mut signature = entry_signature(
+        jit,
+        1 + usize::from(is_procedure) + usize::from(function.result.is_some()),
+    );
+    signature
+        .params
+        .extend(function.signature().map(|(passing, local)| match passing {
+            Passing::In => AbiParam::new(carrier(&local.ty)),
+            Passing::InOut => AbiParam::new(POINTER),
+        }));
     signature
 }
 
 /// The verifier's first complaint, as a fault.
 pub(super) fn require_sound<Problem: Into<Fault>>(problems: Vec<Problem>) -> Outcome<()> {
-    problems.into_iter().next().map_or(Ok(()), |problem| Err(problem.into()))
+    problems
+        .into_iter()
+        .next()
+        .map_or(Ok(()), |problem| Err(problem.into()))
 }
 
 pub(crate) fn function(compiler: &mut Compiler<'_>, id: FunctionId, code: FuncId) -> Outcome<()> {
     let module = compiler.module;
     require_sound(devsc_ir::verify_function(module, id))?;
-    build(compiler, code, None, |translator, parameters| translator.function(&module[id], parameters))
+    build(compiler, code, None, |translator, parameters| {
+        translator.function(&module[id], parameters)
+    })
 }
 
 pub(crate) fn routine(compiler: &mut Compiler<'_>, id: FunctionId) -> Outcome<RoutinePlan> {
     let function = &compiler.module[id];
     require_sound(devsc_ir::verify_function(compiler.module, id))?;
-    let kinds: Option<Vec<ArgumentKind>> = function.signature().map(|(passing, local)| argument_kind(passing, &local.ty)).collect();
-    let has_word_result = matches!(function.result, None | Some(Type::Bool | Type::Int | Type::Real));
+    let kinds: Option<Vec<ArgumentKind>> = function
+        .signature()
+        .map(|(passing, local)| argument_kind(passing, &local.ty))
+        .collect();
+    let has_word_result = matches!(
+        function.result,
+        None | Some(Type::Bool | Type::Int | Type::Real)
+    );
     let kinds = kinds.filter(|kinds| kinds.len() <= MOST_ARGUMENTS && has_word_result);
-    let kinds = kinds.ok_or_else(|| Fault::new(format!("an engine cannot call `{}`", function.name)))?;
+    let kinds =
+        kinds.ok_or_else(|| Fault::new(format!("an engine cannot call `{}`", function.name)))?;
 
     let entry = compiler.declare(&entry_signature(&compiler.jit, 3))?;
     build(compiler, entry, None, |this, parameters| {
@@ -76,7 +95,10 @@ pub(crate) fn routine(compiler: &mut Compiler<'_>, id: FunctionId) -> Outcome<Ro
                 let number = this.load(Place::Memory(header), &local.ty);
                 this.register(number, &local.ty)
             } else {
-                Local::Slice { header, elements: this.elements_at(header, &local.ty) }
+                Local::Slice {
+                    header,
+                    elements: this.elements_at(header, &local.ty),
+                }
             };
             this.locals.push(declared);
         }
@@ -117,7 +139,9 @@ impl Translator<'_, '_> {
         self.declare_locals(&function.body)?;
         self.block(&function.body.statements)?;
         if function.result.is_some() {
-            self.within(function.span, |this| this.fault(Cause::NoResult(function.name.clone()), &[]));
+            self.within(function.span, |this| {
+                this.fault(Cause::NoResult(function.name.clone()), &[])
+            });
             let unreached = self.builder.create_block();
             self.enter(unreached);
         }

@@ -15,7 +15,9 @@ mod sequence;
 mod statement;
 mod storage;
 
-use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, MemFlagsData, SigRef, Signature, Value, types};
+use cranelift_codegen::ir::{
+    self, AbiParam, Block, InstBuilder, MemFlagsData, SigRef, Signature, Value, types,
+};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 use cranelift_module::{FuncId, Module as _};
 use devsc_interpreter::Outcome;
@@ -23,7 +25,9 @@ use devsc_ir::{IndexVec, LocalId, Span, Type};
 use rustc_hash::FxHashMap;
 
 pub(crate) use atomic::{AtomicPlan, Entries, InstanceLayout, atomic};
-pub(crate) use function::{ArgumentKind, MOST_ARGUMENTS, RoutinePlan, function, routine, signature};
+pub(crate) use function::{
+    ArgumentKind, MOST_ARGUMENTS, RoutinePlan, function, routine, signature,
+};
 
 use crate::compiler::Compiler;
 use crate::edge::call::{Call, Status};
@@ -76,8 +80,14 @@ fn build<'a>(
     instance: Option<&'a atomic::Class<'a>>,
     body: impl FnOnce(&mut Translator<'_, '_>, &[Value]) -> Outcome<()>,
 ) -> Outcome<()> {
-    let signature = compiler.jit.declarations().get_function_decl(id).signature.clone();
-    let mut function = ir::Function::with_name_signature(ir::UserFuncName::user(0, id.as_u32()), signature);
+    let signature = compiler
+        .jit
+        .declarations()
+        .get_function_decl(id)
+        .signature
+        .clone();
+    let mut function =
+        ir::Function::with_name_signature(ir::UserFuncName::user(0, id.as_u32()), signature);
     let mut context = std::mem::take(&mut compiler.builder_context);
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
 
@@ -87,7 +97,12 @@ fn build<'a>(
     builder.seal_block(entry);
     let parameters = builder.block_params(entry).to_vec();
     let offset = std::mem::offset_of!(Call<'_>, environment) as i32;
-    let environment = builder.ins().load(POINTER, ACCESS.with_readonly().with_can_move(), parameters[0], offset);
+    let environment = builder.ins().load(
+        POINTER,
+        ACCESS.with_readonly().with_can_move(),
+        parameters[0],
+        offset,
+    );
     // The prologue sets up the temporaries, so it is written last, when they are known.
     builder.ins().jump(prologue, []);
     builder.switch_to_block(first);
@@ -97,7 +112,10 @@ fn build<'a>(
         compiler,
         call: parameters[0],
         environment,
-        instance: instance.map(|class| InstanceView { class, memory: parameters[1] }),
+        instance: instance.map(|class| InstanceView {
+            class,
+            memory: parameters[1],
+        }),
         locals: IndexVec::new(),
         storage: Storage::default(),
         loops: Vec::new(),
@@ -177,13 +195,26 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn offset(&mut self, address: Value, bytes: usize) -> Value {
-        if bytes == 0 { address } else { self.ins().iadd_imm_s(address, bytes as i64) }
+        if bytes == 0 {
+            address
+        } else {
+            self.ins().iadd_imm_s(address, bytes as i64)
+        }
     }
 
     /// Calls a function of `edge::services`, whose signature the values' types must match.
-    fn service(&mut self, function: *const (), arguments: &[Value], result: Option<ir::Type>) -> ir::Inst {
+    fn service(
+        &mut self,
+        function: *const (),
+        arguments: &[Value],
+        result: Option<ir::Type>,
+    ) -> ir::Inst {
         let mut signature = self.compiler.jit.make_signature();
-        signature.params.extend(arguments.iter().map(|&it| AbiParam::new(self.builder.func.dfg.value_type(it))));
+        signature.params.extend(
+            arguments
+                .iter()
+                .map(|&it| AbiParam::new(self.builder.func.dfg.value_type(it))),
+        );
         signature.returns.extend(result.map(AbiParam::new));
         let import = |signature: &Signature| self.builder.import_signature(signature.clone());
         let signature = *self.signatures.entry(signature).or_insert_with_key(import);
@@ -191,7 +222,12 @@ impl<'a> Translator<'a, '_> {
         self.ins().call_indirect(signature, address, arguments)
     }
 
-    fn service_value(&mut self, function: *const (), arguments: &[Value], result: ir::Type) -> Value {
+    fn service_value(
+        &mut self,
+        function: *const (),
+        arguments: &[Value],
+        result: ir::Type,
+    ) -> Value {
         let call = self.service(function, arguments, Some(result));
         self.builder.inst_results(call)[0]
     }

@@ -12,7 +12,12 @@ use crate::edge::services;
 const INT_BOUND: f64 = 9_223_372_036_854_775_808.0;
 
 impl Translator<'_, '_> {
-    pub(super) fn unary(&mut self, whole: &Expr, operator: UnaryOperator, operand: &Expr) -> Outcome<Value> {
+    pub(super) fn unary(
+        &mut self,
+        whole: &Expr,
+        operator: UnaryOperator,
+        operand: &Expr,
+    ) -> Outcome<Value> {
         let value = self.expression(operand)?;
         Ok(match (operator, &operand.ty) {
             (UnaryOperator::Negate, Type::Real) => self.ins().fneg(value),
@@ -31,7 +36,12 @@ impl Translator<'_, '_> {
         self.refuse_if(is_least, whole, &[value]);
     }
 
-    pub(super) fn binary(&mut self, whole: &Expr, operator: BinaryOperator, [left, right]: &[Expr; 2]) -> Outcome<Value> {
+    pub(super) fn binary(
+        &mut self,
+        whole: &Expr,
+        operator: BinaryOperator,
+        [left, right]: &[Expr; 2],
+    ) -> Outcome<Value> {
         use BinaryOperator::*;
         let (a, b) = (self.expression(left)?, self.expression(right)?);
         Ok(match (operator, &left.ty, &right.ty) {
@@ -44,7 +54,9 @@ impl Translator<'_, '_> {
             (Subtract, Type::Real, _) => self.ins().fsub(a, b),
             (Multiply, Type::Real, _) => self.ins().fmul(a, b),
             (Divide, Type::Real, _) => self.ins().fdiv(a, b),
-            (Remainder, Type::Real, _) => self.service_value(services::remainder as _, &[a, b], types::F64),
+            (Remainder, Type::Real, _) => {
+                self.service_value(services::remainder as _, &[a, b], types::F64)
+            }
             (Divide, Type::Int, _) => self.divide(whole, a, b),
             (Remainder, Type::Int, _) => self.int_remainder(whole, a, b),
             (_, Type::Int, _) => {
@@ -65,14 +77,22 @@ impl Translator<'_, '_> {
         })
     }
 
-    pub(super) fn compare(&mut self, operator: BinaryOperator, a: Value, b: Value, ty: &Type) -> Outcome<Value> {
+    pub(super) fn compare(
+        &mut self,
+        operator: BinaryOperator,
+        a: Value,
+        b: Value,
+        ty: &Type,
+    ) -> Outcome<Value> {
         let (of_ints, of_reals) = match operator {
             BinaryOperator::Equal => (IntCC::Equal, FloatCC::Equal),
             BinaryOperator::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
             BinaryOperator::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
             BinaryOperator::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
             BinaryOperator::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-            BinaryOperator::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+            BinaryOperator::GreaterOrEqual => {
+                (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual)
+            }
             _ => return Err(Fault::malformed()),
         };
         Ok(match ty {
@@ -110,7 +130,11 @@ impl Translator<'_, '_> {
     /// `+` or `-` as [`Time`] defines them. Most times are far from the horizon, and skip that.
     fn time_sum(&mut self, operator: BinaryOperator, a: Value, b: Value) -> Value {
         let adds = operator == BinaryOperator::Add;
-        let plain = if adds { self.ins().iadd(a, b) } else { self.ins().isub(a, b) };
+        let plain = if adds {
+            self.ins().iadd(a, b)
+        } else {
+            self.ins().isub(a, b)
+        };
         let [a_is_far, b_is_far] = [a, b].map(|time| self.is_far(time));
         let is_far = self.ins().bor(a_is_far, b_is_far);
         let [careful, merge] = [(); 2].map(|()| self.builder.create_block());
@@ -122,7 +146,7 @@ impl Translator<'_, '_> {
         let mut sum = self.clamp_time(plain);
         for operand in if adds { vec![a, b] } else { vec![a] } {
             let is_infinite = self.ins().icmp(IntCC::Equal, operand, infinity);
-            sum = self.ins().select(is_infinite, infinity, sum);
+            sum = self.select(is_infinite, infinity, sum);
         }
         self.ins().jump(merge, &[sum.into()]);
         self.enter(merge);
@@ -133,16 +157,20 @@ impl Translator<'_, '_> {
     fn is_far(&mut self, time: Value) -> Value {
         let (_, high) = self.ins().isplit(time);
         let shifted = self.ins().iadd_imm_s(high, 1 << 30);
-        self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, shifted, 1 << 31)
+        self.ins()
+            .icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, shifted, 1 << 31)
     }
 
     /// [`Time::from_femtoseconds`].
     pub(super) fn clamp_time(&mut self, count: Value) -> Value {
-        let (infinity, earliest) = (self.time(Time::INFINITY), self.time(Time::ZERO - Time::HORIZON));
+        let (infinity, earliest) = (
+            self.time(Time::INFINITY),
+            self.time(Time::ZERO - Time::HORIZON),
+        );
         let is_late = self.ins().icmp(IntCC::SignedGreaterThan, count, infinity);
         let is_early = self.ins().icmp(IntCC::SignedLessThan, count, earliest);
-        let capped = self.ins().select(is_late, infinity, count);
-        self.ins().select(is_early, earliest, capped)
+        let capped = self.select(is_late, infinity, count);
+        self.select(is_early, earliest, capped)
     }
 
     /// The time of `count` units.
@@ -169,12 +197,18 @@ impl Translator<'_, '_> {
             (Type::Int, Type::Real) => self.ins().fcvt_from_sint(types::F64, value),
             (Type::Real, Type::Int) => self.truncate(whole, value),
             (Type::Int, Type::Enum(ty)) => {
-                let is_outside = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, value, ty.variants.len() as i64);
+                let is_outside = self.ins().icmp_imm_u(
+                    IntCC::UnsignedGreaterThanOrEqual,
+                    value,
+                    ty.variants.len() as i64,
+                );
                 self.refuse_if(is_outside, whole, &[value]);
                 value
             }
             (Type::Int, Type::Time) => self.time_of_units(value, Time::SECOND),
-            (Type::Real, Type::Time) => self.service_result(services::time_of_seconds as _, &[value], &Type::Time)?,
+            (Type::Real, Type::Time) => {
+                self.service_result(services::time_of_seconds as _, &[value], &Type::Time)?
+            }
             (Type::Time, Type::Real) => {
                 let (low, high) = self.ins().isplit(value);
                 self.service_value(services::seconds_of_time as _, &[low, high], types::F64)
@@ -184,7 +218,10 @@ impl Translator<'_, '_> {
     }
 
     fn truncate(&mut self, whole: &Expr, real: Value) -> Value {
-        let (least, bound) = (self.ins().f64const(-INT_BOUND), self.ins().f64const(INT_BOUND));
+        let (least, bound) = (
+            self.ins().f64const(-INT_BOUND),
+            self.ins().f64const(INT_BOUND),
+        );
         let is_low = self.ins().fcmp(FloatCC::UnorderedOrLessThan, real, least);
         let is_high = self.ins().fcmp(FloatCC::GreaterThanOrEqual, real, bound);
         let is_outside = self.ins().bor(is_low, is_high);
@@ -197,5 +234,7 @@ impl Translator<'_, '_> {
 /// Whether the second operand is a constant that no dividend can make fault.
 fn has_plain_divisor(division: &Expr) -> bool {
     let divisor = division.operands().get(1).and_then(Expr::as_constant);
-    divisor.and_then(devsc_ir::Value::as_int).is_some_and(|divisor| divisor > 0)
+    divisor
+        .and_then(devsc_ir::Value::as_int)
+        .is_some_and(|divisor| divisor > 0)
 }

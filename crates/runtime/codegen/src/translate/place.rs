@@ -18,7 +18,10 @@ pub(super) enum Local {
     /// The caller's value.
     Pointer(Value),
     /// An engine's slice. It cannot move, so its header is read only once.
-    Slice { header: Value, elements: Elements },
+    Slice {
+        header: Value,
+        elements: Elements,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +64,10 @@ impl Translator<'_, '_> {
         match self.locals[id] {
             Local::Register(variable) => Place::Register(variable),
             Local::Slot(slot) => Place::Memory(self.slot_address(slot)),
-            Local::Pointer(address) | Local::Slice { header: address, .. } => Place::Memory(address),
+            Local::Pointer(address)
+            | Local::Slice {
+                header: address, ..
+            } => Place::Memory(address),
         }
     }
 
@@ -70,7 +76,9 @@ impl Translator<'_, '_> {
         let field = match variable {
             Variable::Local(id) => return Ok(self.local(id)),
             Variable::State(id) => instance.and_then(|it| it.class.layout.state(id.index())),
-            Variable::Parameter(id) => instance.and_then(|it| it.class.layout.parameter(id.index())),
+            Variable::Parameter(id) => {
+                instance.and_then(|it| it.class.layout.parameter(id.index()))
+            }
         };
         let (instance, (offset, _)) = instance.zip(field).ok_or_else(Fault::malformed)?;
         Ok(Place::Memory(self.offset(instance.memory, offset)))
@@ -84,18 +92,29 @@ impl Translator<'_, '_> {
                 let Elements { first, length } = this.elements(&operands[0])?;
                 let index = this.expression(&operands[1])?;
                 this.check_index(index, length);
-                Ok(Place::Memory(this.element_address(first, index, &expression.ty)?))
+                Ok(Place::Memory(this.element_address(
+                    first,
+                    index,
+                    &expression.ty,
+                )?))
             }
             ExprKind::Field(record, position) => {
                 let (address, layout) = (this.expression(record)?, this.layout(&record.ty)?);
-                let (offset, _) = layout.part(*position as usize).ok_or_else(Fault::malformed)?;
+                let (offset, _) = layout
+                    .part(*position as usize)
+                    .ok_or_else(Fault::malformed)?;
                 Ok(Place::Memory(this.offset(address, offset)))
             }
             _ => Err(Fault::malformed()),
         })
     }
 
-    pub(super) fn element_address(&mut self, first: Value, index: Value, element: &Type) -> Outcome<Value> {
+    pub(super) fn element_address(
+        &mut self,
+        first: Value,
+        index: Value,
+        element: &Type,
+    ) -> Outcome<Value> {
         let size = self.layout(element)?.size;
         let offset = self.ins().imul_imm_s(index, size as i64);
         Ok(self.ins().iadd(first, offset))
@@ -116,10 +135,20 @@ impl Translator<'_, '_> {
 
     pub(super) fn elements_at(&mut self, address: Value, ty: &Type) -> Elements {
         match ty {
-            Type::Array(_, length) => Elements { first: address, length: self.int((*length).into()) },
+            Type::Array(_, length) => Elements {
+                first: address,
+                length: self.int((*length).into()),
+            },
             _ => Elements {
-                first: self.ins().load(POINTER, ACCESS, address, offset_of!(List, data) as i32),
-                length: self.ins().load(types::I64, ACCESS, address, offset_of!(List, length) as i32),
+                first: self
+                    .ins()
+                    .load(POINTER, ACCESS, address, offset_of!(List, data) as i32),
+                length: self.ins().load(
+                    types::I64,
+                    ACCESS,
+                    address,
+                    offset_of!(List, length) as i32,
+                ),
             },
         }
     }
@@ -130,7 +159,9 @@ impl Translator<'_, '_> {
             Place::Memory(address) => address,
         };
         match ty {
-            Type::Enum(enumeration) if enumeration.variants.len() <= 256 => self.ins().uload8(types::I64, ACCESS, address, 0),
+            Type::Enum(enumeration) if enumeration.variants.len() <= 256 => {
+                self.ins().uload8(types::I64, ACCESS, address, 0)
+            }
             Type::Enum(_) => self.ins().uload32(ACCESS, address, 0),
             _ if ty.is_scalar() => self.ins().load(carrier(ty), ACCESS, address, 0),
             _ => address,
@@ -147,7 +178,9 @@ impl Translator<'_, '_> {
             Place::Memory(address) => address,
         };
         match ty {
-            Type::Enum(enumeration) if enumeration.variants.len() <= 256 => drop(self.ins().istore8(ACCESS, value, address, 0)),
+            Type::Enum(enumeration) if enumeration.variants.len() <= 256 => {
+                drop(self.ins().istore8(ACCESS, value, address, 0))
+            }
             Type::Enum(_) => drop(self.ins().istore32(ACCESS, value, address, 0)),
             _ if ty.is_scalar() => drop(self.ins().store(ACCESS, value, address, 0)),
             _ => match self.layout(ty)? {
@@ -170,13 +203,25 @@ impl Translator<'_, '_> {
 
     /// The address of a value; a scalar is put into memory first.
     pub(super) fn in_memory(&mut self, value: Value, ty: &Type) -> Outcome<Value> {
-        if ty.is_scalar() { self.copied(value, ty) } else { Ok(value) }
+        if ty.is_scalar() {
+            self.copied(value, ty)
+        } else {
+            Ok(value)
+        }
     }
 
     /// Evaluates an expression whose value must outlast a change to the variables in `changes`.
-    pub(super) fn detached(&mut self, expression: &Expr, changes: impl Fn(Variable) -> bool) -> Outcome<Value> {
+    pub(super) fn detached(
+        &mut self,
+        expression: &Expr,
+        changes: impl Fn(Variable) -> bool,
+    ) -> Outcome<Value> {
         let value = self.expression(expression)?;
-        if points_into(expression, &changes) { self.copied(value, &expression.ty) } else { Ok(value) }
+        if points_into(expression, &changes) {
+            self.copied(value, &expression.ty)
+        } else {
+            Ok(value)
+        }
     }
 }
 
@@ -185,7 +230,13 @@ fn points_into(expression: &Expr, variables: &impl Fn(Variable) -> bool) -> bool
     match &expression.kind {
         _ if expression.ty.is_scalar() => false,
         ExprKind::Variable(variable) => variables(*variable),
-        ExprKind::Constant(_) | ExprKind::Call(..) | ExprKind::Composite(_) | ExprKind::Binary(..) => false,
-        _ => expression.operands().iter().any(|operand| points_into(operand, variables)),
+        ExprKind::Constant(_)
+        | ExprKind::Call(..)
+        | ExprKind::Composite(_)
+        | ExprKind::Binary(..) => false,
+        _ => expression
+            .operands()
+            .iter()
+            .any(|operand| points_into(operand, variables)),
     }
 }

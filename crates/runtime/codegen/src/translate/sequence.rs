@@ -17,23 +17,35 @@ impl Translator<'_, '_> {
     /// The elements of a slice, or of a cast between an array and a list. Neither copies anything.
     /// `None`, with no code written, for any other expression.
     pub(super) fn view(&mut self, expression: &Expr) -> Outcome<Option<Elements>> {
-        self.within(expression.span, |this| match (&expression.kind, expression.operands()) {
-            (ExprKind::Builtin(Builtin::Slice, _), [sequence, start, count]) => {
-                let whole = this.elements(sequence)?;
-                let (start, count) = (this.expression(start)?, this.expression(count)?);
-                Ok(Some(Elements { first: this.range_start(whole, start, count, &expression.ty)?, length: count }))
-            }
-            (ExprKind::Cast(_), [operand]) if expression.ty.element().is_some() => {
-                let elements = this.elements(operand)?;
-                if let (Type::List(_), Type::Array(_, wanted)) = (&operand.ty, &expression.ty) {
-                    let wanted = this.int((*wanted).into());
-                    let differs = this.ins().icmp(IntCC::NotEqual, elements.length, wanted);
-                    this.refuse_through_if(differs, services::refuse_length as _, &[elements.length, wanted]);
-                    return Ok(Some(Elements { length: wanted, ..elements }));
+        self.within(expression.span, |this| {
+            match (&expression.kind, expression.operands()) {
+                (ExprKind::Builtin(Builtin::Slice, _), [sequence, start, count]) => {
+                    let whole = this.elements(sequence)?;
+                    let (start, count) = (this.expression(start)?, this.expression(count)?);
+                    Ok(Some(Elements {
+                        first: this.range_start(whole, start, count, &expression.ty)?,
+                        length: count,
+                    }))
                 }
-                Ok(Some(elements))
+                (ExprKind::Cast(_), [operand]) if expression.ty.element().is_some() => {
+                    let elements = this.elements(operand)?;
+                    if let (Type::List(_), Type::Array(_, wanted)) = (&operand.ty, &expression.ty) {
+                        let wanted = this.int((*wanted).into());
+                        let differs = this.ins().icmp(IntCC::NotEqual, elements.length, wanted);
+                        this.refuse_through_if(
+                            differs,
+                            services::refuse_length as _,
+                            &[elements.length, wanted],
+                        );
+                        return Ok(Some(Elements {
+                            length: wanted,
+                            ..elements
+                        }));
+                    }
+                    Ok(Some(elements))
+                }
+                _ => Ok(None),
             }
-            _ => Ok(None),
         })
     }
 
@@ -63,13 +75,29 @@ impl Translator<'_, '_> {
     }
 
     /// The address of the first of `count` elements from `start` on, once they are known to exist.
-    fn range_start(&mut self, whole: Elements, start: Value, count: Value, ty: &Type) -> Outcome<Value> {
-        let starts_outside = self.ins().icmp(IntCC::UnsignedGreaterThan, start, whole.length);
+    fn range_start(
+        &mut self,
+        whole: Elements,
+        start: Value,
+        count: Value,
+        ty: &Type,
+    ) -> Outcome<Value> {
+        let starts_outside = self
+            .ins()
+            .icmp(IntCC::UnsignedGreaterThan, start, whole.length);
         let rest = self.ins().isub(whole.length, start);
         let ends_outside = self.ins().icmp(IntCC::UnsignedGreaterThan, count, rest);
         let is_outside = self.ins().bor(starts_outside, ends_outside);
-        self.refuse_through_if(is_outside, services::refuse_range as _, &[start, count, whole.length]);
-        self.element_address(whole.first, start, ty.element().ok_or_else(Fault::malformed)?)
+        self.refuse_through_if(
+            is_outside,
+            services::refuse_range as _,
+            &[start, count, whole.length],
+        );
+        self.element_address(
+            whole.first,
+            start,
+            ty.element().ok_or_else(Fault::malformed)?,
+        )
     }
 
     /// The address of the layout of a sequence's elements.
@@ -96,8 +124,12 @@ impl Translator<'_, '_> {
         match edit {
             ListEdit::Push(value) => self.insert(place, None, value, element),
             ListEdit::Insert { index, value } => self.insert(place, Some(index), value, element),
-            ListEdit::Remove { index } => self.edit_by_number(services::remove as _, place, index, element),
-            ListEdit::Resize { length } => self.edit_by_number(services::resize as _, place, length, element),
+            ListEdit::Remove { index } => {
+                self.edit_by_number(services::remove as _, place, index, element)
+            }
+            ListEdit::Resize { length } => {
+                self.edit_by_number(services::resize as _, place, length, element)
+            }
             ListEdit::Overwrite { start, values } => {
                 let start = self.expression(start)?;
                 let source = self.detached(values, |variable| place.root() == Some(variable))?;
@@ -105,13 +137,22 @@ impl Translator<'_, '_> {
                 let target = self.address_of(place)?;
                 let target = self.elements_at(target, &place.ty);
                 let first = self.range_start(target, start, source.length, &place.ty)?;
-                self.checked_service(services::assign_elements as _, &[first, source.first, source.length, element]);
+                self.checked_service(
+                    services::assign_elements as _,
+                    &[first, source.first, source.length, element],
+                );
                 Ok(())
             }
         }
     }
 
-    fn insert(&mut self, place: &Expr, index: Option<&Expr>, value: &Expr, element: Value) -> Outcome<()> {
+    fn insert(
+        &mut self,
+        place: &Expr,
+        index: Option<&Expr>,
+        value: &Expr,
+        element: Value,
+    ) -> Outcome<()> {
         let index = index.map(|index| self.expression(index)).transpose()?;
         let inserted = self.detached(value, |variable| place.root() == Some(variable))?;
         let inserted = self.in_memory(inserted, &value.ty)?;
@@ -121,7 +162,13 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    fn edit_by_number(&mut self, service: *const (), place: &Expr, number: &Expr, element: Value) -> Outcome<()> {
+    fn edit_by_number(
+        &mut self,
+        service: *const (),
+        place: &Expr,
+        number: &Expr,
+        element: Value,
+    ) -> Outcome<()> {
         let (number, list) = (self.expression(number)?, self.address_of(place)?);
         self.checked_service(service, &[list, number, element]);
         Ok(())

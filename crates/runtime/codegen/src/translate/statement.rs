@@ -38,12 +38,27 @@ impl Translator<'_, '_> {
         match &statement.kind {
             StatementKind::Assign { place, value } => self.assign(place, value)?,
             StatementKind::Edit { place, edit } => self.edit(place, edit)?,
-            StatementKind::If { condition, then, otherwise } => self.conditional(condition, then, otherwise)?,
-            StatementKind::Match { value, cases, otherwise } => self.cases(value, cases, otherwise)?,
+            StatementKind::If {
+                condition,
+                then,
+                otherwise,
+            } => self.conditional(condition, then, otherwise)?,
+            StatementKind::Match {
+                value,
+                cases,
+                otherwise,
+            } => self.cases(value, cases, otherwise)?,
             StatementKind::While { condition, body } => self.repeat_while(condition, body)?,
-            StatementKind::For { counter, start, end, body } => self.count(*counter, start, end, body)?,
+            StatementKind::For {
+                counter,
+                start,
+                end,
+                body,
+            } => self.count(*counter, start, end, body)?,
             StatementKind::Break(levels) => self.jump_away(self.enclosing_loop(*levels)?.after),
-            StatementKind::Continue(levels) => self.jump_away(self.enclosing_loop(*levels)?.next_round),
+            StatementKind::Continue(levels) => {
+                self.jump_away(self.enclosing_loop(*levels)?.next_round)
+            }
             StatementKind::Return(value) => {
                 if let (Some(value), Some(address)) = (value, self.result) {
                     let result = self.expression(value)?;
@@ -51,7 +66,11 @@ impl Translator<'_, '_> {
                 }
                 self.jump_away(self.done);
             }
-            StatementKind::Call { callee, arguments, result } => {
+            StatementKind::Call {
+                callee,
+                arguments,
+                result,
+            } => {
                 if let (Some(value), Some(target)) = (self.call(*callee, arguments)?, result) {
                     let place = self.place(target)?;
                     self.store(place, value, &target.ty)?;
@@ -60,7 +79,10 @@ impl Translator<'_, '_> {
             StatementKind::Send { port, value } => self.send(*port, value)?,
             StatementKind::Receive(arms) => self.receive(arms)?,
             StatementKind::Report { level, message } => {
-                let (message, origin) = (self.expression(message)?, self.kept((*level, statement.span)));
+                let (message, origin) = (
+                    self.expression(message)?,
+                    self.kept((*level, statement.span)),
+                );
                 self.service(services::report as _, &[self.call, origin, message], None);
             }
             StatementKind::Fail(message) => {
@@ -69,7 +91,12 @@ impl Translator<'_, '_> {
             }
             StatementKind::Stop => {
                 let (environment, requested) = (self.environment, self.ins().iconst(types::I8, 1));
-                self.ins().store(ACCESS, requested, environment, offset_of!(Environment, stop_requested) as i32);
+                self.ins().store(
+                    ACCESS,
+                    requested,
+                    environment,
+                    offset_of!(Environment, stop_requested) as i32,
+                );
             }
             StatementKind::Suspend => return Err(Fault::malformed()),
         }
@@ -78,14 +105,22 @@ impl Translator<'_, '_> {
 
     fn assign(&mut self, target: &Expr, value: &Expr) -> Outcome<()> {
         // Plain bytes may overlap, and two places of one type are the same or lie apart.
-        let is_direct = target.ty.is_scalar() || value.root().is_some() || self.layout(&target.ty)?.is_plain;
-        let source = self.detached(value, |variable| !is_direct && target.root() == Some(variable))?;
+        let is_direct =
+            target.ty.is_scalar() || value.root().is_some() || self.layout(&target.ty)?.is_plain;
+        let source = self.detached(value, |variable| {
+            !is_direct && target.root() == Some(variable)
+        })?;
         let place = self.place(target)?;
         self.store(place, source, &target.ty)
     }
 
     fn enclosing_loop(&self, levels: u32) -> Outcome<Loop> {
-        self.loops.iter().rev().nth(levels as usize).copied().ok_or_else(Fault::malformed)
+        self.loops
+            .iter()
+            .rev()
+            .nth(levels as usize)
+            .copied()
+            .ok_or_else(Fault::malformed)
     }
 
     /// Translates statements into a block of their own, which ends by jumping to `next`.
@@ -96,10 +131,19 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    fn conditional(&mut self, condition: &Expr, then: &[Statement], otherwise: &[Statement]) -> Outcome<()> {
+    fn conditional(
+        &mut self,
+        condition: &Expr,
+        then: &[Statement],
+        otherwise: &[Statement],
+    ) -> Outcome<()> {
         let condition = self.expression(condition)?;
         let [if_true, after] = [(); 2].map(|()| self.builder.create_block());
-        let if_false = if otherwise.is_empty() { after } else { self.builder.create_block() };
+        let if_false = if otherwise.is_empty() {
+            after
+        } else {
+            self.builder.create_block()
+        };
         self.ins().brif(condition, if_true, [], if_false, []);
         self.arm(if_true, then, after)?;
         if !otherwise.is_empty() {
@@ -121,11 +165,17 @@ impl Translator<'_, '_> {
             for range in &case.values {
                 let width = range.end().wrapping_sub(*range.start());
                 if (0..MOST_TABULATED).contains(&width) {
-                    range.clone().for_each(|value| switch.set_entry(value.cast_unsigned().into(), block));
+                    range
+                        .clone()
+                        .for_each(|value| switch.set_entry(value.cast_unsigned().into(), block));
                     continue;
                 }
-                let offset = self.ins().iadd_imm_s(position, range.start().wrapping_neg());
-                let is_inside = self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, offset, width);
+                let offset = self
+                    .ins()
+                    .iadd_imm_s(position, range.start().wrapping_neg());
+                let is_inside =
+                    self.ins()
+                        .icmp_imm_s(IntCC::UnsignedLessThanOrEqual, offset, width);
                 let outside = self.builder.create_block();
                 self.ins().brif(is_inside, block, [], outside, []);
                 self.enter(outside);
@@ -152,7 +202,13 @@ impl Translator<'_, '_> {
         let condition = goes_on(self)?;
         self.ins().brif(condition, body, [], after, []);
         self.enter(body);
-        round(self, Loop { next_round: test, after })?;
+        round(
+            self,
+            Loop {
+                next_round: test,
+                after,
+            },
+        )?;
         self.ins().jump(test, []);
         self.builder.seal_block(test);
         self.enter(after);
@@ -176,7 +232,13 @@ impl Translator<'_, '_> {
         )
     }
 
-    fn count(&mut self, counter: LocalId, start: &Expr, end: &Expr, body: &[Statement]) -> Outcome<()> {
+    fn count(
+        &mut self,
+        counter: LocalId,
+        start: &Expr,
+        end: &Expr,
+        body: &[Statement],
+    ) -> Outcome<()> {
         let (start, end) = (self.expression(start)?, self.expression(end)?);
         self.stride(start, end, 1, |this, count, exits| {
             this.burn_fuel();
@@ -187,7 +249,13 @@ impl Translator<'_, '_> {
     }
 
     /// A loop over the numbers from `start` up to `end`.
-    fn stride(&mut self, start: Value, end: Value, step: usize, round: impl FnOnce(&mut Self, Value, Loop) -> Outcome<()>) -> Outcome<()> {
+    fn stride(
+        &mut self,
+        start: Value,
+        end: Value,
+        step: usize,
+        round: impl FnOnce(&mut Self, Value, Loop) -> Outcome<()>,
+    ) -> Outcome<()> {
         let next = self.builder.declare_var(types::I64);
         self.builder.def_var(next, start);
         self.looping(
@@ -213,7 +281,11 @@ impl Translator<'_, '_> {
             ty => {
                 let (address, layout) = (self.in_memory(value, ty)?, self.layout(ty)?);
                 let layout = self.layout_address(&layout);
-                self.service(services::send_payload as _, &[self.call, port, address, layout], None);
+                self.service(
+                    services::send_payload as _,
+                    &[self.call, port, address, layout],
+                    None,
+                );
                 return Ok(());
             }
         };
@@ -222,33 +294,67 @@ impl Translator<'_, '_> {
     }
 
     fn receive(&mut self, arms: &[ReceiveArm]) -> Outcome<()> {
-        let (call, inputs) = (self.call, &self.instance.ok_or_else(Fault::malformed)?.class.model.inputs);
-        let first = self.ins().load(POINTER, ACCESS, call, offset_of!(Call<'_>, bag.start) as i32);
-        let end = self.ins().load(POINTER, ACCESS, call, offset_of!(Call<'_>, bag.end) as i32);
-        self.stride(first, end, size_of::<Message<Word>>(), |this, message, _| {
-            let port = this.ins().load(types::I32, ACCESS, message, offset_of!(Message<Word>, port) as i32);
-            let word = this.offset(message, offset_of!(Message<Word>, value));
-            let blocks: Vec<Block> = arms.iter().map(|_| this.builder.create_block()).collect();
-            let after = this.builder.create_block();
-            let mut switch = Switch::new();
-            for (arm, &block) in arms.iter().zip(&blocks) {
-                switch.set_entry(arm.port.raw().into(), block);
-            }
-            switch.emit(&mut this.builder, port, after);
-            for (arm, block) in arms.iter().zip(blocks) {
-                this.enter(block);
-                this.take_message(arm.value, word, &inputs[arm.port].ty)?;
-                this.block(&arm.body)?;
-                this.ins().jump(after, []);
-            }
-            this.enter(after);
-            Ok(())
-        })
+        let (call, inputs) = (
+            self.call,
+            &self
+                .instance
+                .ok_or_else(Fault::malformed)?
+                .class
+                .model
+                .inputs,
+        );
+        let first = self.ins().load(
+            POINTER,
+            ACCESS,
+            call,
+            offset_of!(Call<'_>, bag.start) as i32,
+        );
+        let end = self
+            .ins()
+            .load(POINTER, ACCESS, call, offset_of!(Call<'_>, bag.end) as i32);
+        self.stride(
+            first,
+            end,
+            size_of::<Message<Word>>(),
+            |this, message, _| {
+                let port = this.ins().load(
+                    types::I32,
+                    ACCESS,
+                    message,
+                    offset_of!(Message<Word>, port) as i32,
+                );
+                let word = this.offset(message, offset_of!(Message<Word>, value));
+                let blocks: Vec<Block> = arms.iter().map(|_| this.builder.create_block()).collect();
+                let after = this.builder.create_block();
+                let mut switch = Switch::new();
+                for (arm, &block) in arms.iter().zip(&blocks) {
+                    switch.set_entry(arm.port.raw().into(), block);
+                }
+                switch.emit(&mut this.builder, port, after);
+                for (arm, block) in arms.iter().zip(blocks) {
+                    this.enter(block);
+                    this.take_message(arm.value, word, &inputs[arm.port].ty)?;
+                    this.block(&arm.body)?;
+                    this.ins().jump(after, []);
+                }
+                this.enter(after);
+                Ok(())
+            },
+        )
     }
 
     /// Sets a local to the value of the [`Word`] at an address.
     fn take_message(&mut self, local: LocalId, address: Value, ty: &Type) -> Outcome<()> {
-        let word = self.ins().load(if *ty == Type::Real { types::F64 } else { types::I64 }, ACCESS, address, 0);
+        let word = self.ins().load(
+            if *ty == Type::Real {
+                types::F64
+            } else {
+                types::I64
+            },
+            ACCESS,
+            address,
+            0,
+        );
         let place = self.local(local);
         let value = match ty {
             Type::Bool => self.ins().icmp_imm_s(IntCC::NotEqual, word, 0),

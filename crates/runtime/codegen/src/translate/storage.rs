@@ -70,9 +70,17 @@ impl Translator<'_, '_> {
             Home::Heap(self.builder.declare_var(POINTER))
         } else {
             let size = layout.size.next_multiple_of(8) as u32;
-            Home::Stack(self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, 3)))
+            Home::Stack(self.builder.create_sized_stack_slot(StackSlotData::new(
+                StackSlotKind::ExplicitSlot,
+                size,
+                3,
+            )))
         };
-        self.storage.slots.push(Slot { home, layout, starts_at_zero })
+        self.storage.slots.push(Slot {
+            home,
+            layout,
+            starts_at_zero,
+        })
     }
 
     pub(super) fn slot_address(&mut self, slot: SlotId) -> Value {
@@ -86,7 +94,10 @@ impl Translator<'_, '_> {
     pub(super) fn temporary(&mut self, ty: &Type) -> Outcome<Value> {
         let layout = self.layout(ty)?;
         let Storage { slots, spare, .. } = &mut self.storage;
-        let slot = match spare.iter().position(|&slot| Arc::ptr_eq(&slots[slot].layout, &layout)) {
+        let slot = match spare
+            .iter()
+            .position(|&slot| Arc::ptr_eq(&slots[slot].layout, &layout))
+        {
             Some(position) => spare.swap_remove(position),
             // A record's padding is cleared too, since its bytes may be copied into a message.
             None => self.new_slot(layout, !is_dense(ty)),
@@ -119,7 +130,8 @@ impl Translator<'_, '_> {
         for slot in &slots {
             if let Home::Heap(address) = slot.home {
                 let size = self.word(slot.layout.size);
-                let memory = self.service_value(services::allocate as _, &[self.call, size], POINTER);
+                let memory =
+                    self.service_value(services::allocate as _, &[self.call, size], POINTER);
                 self.builder.def_var(address, memory);
                 let is_null = self.ins().icmp_imm_s(IntCC::Equal, memory, 0);
                 self.fault_if(is_null, Cause::Callee, &[]);
@@ -161,7 +173,10 @@ impl Translator<'_, '_> {
         let (mut pieces, mut offset) = (Vec::new(), 0);
         for piece in [types::I64, types::I32, types::I16, types::I8] {
             while offset + piece.bytes() as usize <= size {
-                pieces.push((self.ins().load(piece, ACCESS, source, offset as i32), offset as i32));
+                pieces.push((
+                    self.ins().load(piece, ACCESS, source, offset as i32),
+                    offset as i32,
+                ));
                 offset += piece.bytes() as usize;
             }
         }
