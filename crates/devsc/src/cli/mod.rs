@@ -49,7 +49,7 @@ enum Command {
     /// Compile a model and simulate it.
     Run(Box<Run>),
     /// Report a model's problems, and write nothing.
-    Check(SourceOptions),
+    Check(Box<SourceOptions>),
     /// Explain a diagnostic code, or list them all.
     Explain { code: Option<String> },
 }

@@ -268,7 +268,7 @@ impl Drawing<'_> {
 
     fn label(&self, out: &mut Formatter, id: SegmentId) -> fmt::Result {
         let segment = &self.0.segments[id];
-        let beside = f64::from(segment.lanes) + 1.5;
+        let beside = f64::from(segment.lanes) + if segment.signs.is_empty() { 1.5 } else { 3.2 };
         let mut pose = self.0.pose(id, beside, f64::from(segment.length) * 0.55);
         if pose.heading.cos() < -1e-9 || pose.heading.sin() < -1.0 + 1e-9 {
             pose.heading += std::f64::consts::PI;

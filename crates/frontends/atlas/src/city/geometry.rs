@@ -135,7 +135,7 @@ impl City {
             }
             RingCell::Plain => 0.0,
         });
-        widths.fold(0.0, f64::max) + LANE_WIDTH
+        widths.fold(LANE_WIDTH, f64::max) + LANE_WIDTH
     }
 
     /// How far a segment's left edge lies to the right of its path.
