@@ -5,12 +5,13 @@
 //! with the same signature serves again if its assumptions hold for the new arguments too.
 
 use devsc_ir::{Expr, Name, Type, Value};
+use smallvec::SmallVec;
 
 use super::component::{Declaration, Standing};
 use super::{Elaborator, Hierarchy, PlacementId, TOP, Unit, UnitId, all};
 use crate::lookup::{Bound, Definition, InstanceId, Modifier, ScopeId};
 use crate::problems::{Outcome, Reported};
-use crate::syntax::ast::{Class, Element};
+use crate::syntax::ast::{Class, Element, Identifier};
 use crate::term::scalar::{self, Dependence};
 use crate::term::{Shape, Term};
 
@@ -48,6 +49,8 @@ struct Closure<'a> {
     arguments: Vec<Expr>,
     /// In the order of the modifier.
     values: Vec<Term>,
+    /// The names that lead to the present value.
+    path: SmallVec<[Identifier<'a>; 3]>,
 }
 
 /// Zeros and the entries of tables stay constants, since they remove terms and bound searches.
@@ -188,7 +191,8 @@ impl<'a> Elaborator<'a, '_> {
         let declaration = self.declaration(place.member)?;
         let modifier = self.element_modifier(&declaration, shape, offset)?;
         let mut closure = Closure::default();
-        let is_closed = self.close(&modifier, parent, &mut closure)?;
+        let definition = declaration.class.definition().ok_or(Reported)?;
+        let is_closed = self.close(&modifier, definition, parent, &mut closure)?;
         self.nested(span, |this| match this.placements[placement].unit {
             Some(unit) => this.finish_unit(unit),
             None if is_closed => this.place_shared(placement, &declaration, &modifier, closure),
@@ -203,10 +207,12 @@ impl<'a> Elaborator<'a, '_> {
     fn close(
         &mut self,
         modifier: &Modifier<'a>,
+        definition: &Definition<'a>,
         parent: UnitId,
         closure: &mut Closure<'a>,
     ) -> Outcome<bool> {
         for child in modifier.children() {
+            closure.path.push(child.name);
             closure.pieces.push(Piece::Open {
                 name: child.name.text,
                 each: child.each,
@@ -217,16 +223,23 @@ impl<'a> Elaborator<'a, '_> {
                 closure.pieces.push(Piece::Redeclaration(element, scope));
             }
             if let Some(bound) = &child.value {
-                let value = self.bound_value(bound, child.name.text, parent)?;
+                let mut value = self.bound_value(bound, child.name.text, parent)?;
+                if let Term::Scalar(number) = &value
+                    && number.ty == Type::Int
+                    && self.tree.is_real_at(definition, &closure.path)?
+                {
+                    value = scalar::cast(number.clone(), Type::Real).into();
+                }
                 if !closure.add(&value, true) {
                     return Ok(false);
                 }
                 closure.values.push(value);
             }
-            if !self.close(child, parent, closure)? {
+            if !self.close(child, definition, parent, closure)? {
                 return Ok(false);
             }
             closure.pieces.push(Piece::Close);
+            closure.path.pop();
         }
         Ok(true)
     }
@@ -248,7 +261,7 @@ impl<'a> Elaborator<'a, '_> {
         self.placements[placement].arguments =
             arguments.map(|(id, value)| (id.into(), value)).collect();
         let candidates = self.shared.get(&signature).into_iter().flatten().rev();
-        let candidates: smallvec::SmallVec<[UnitId; MOST_CANDIDATES]> =
+        let candidates: SmallVec<[UnitId; MOST_CANDIDATES]> =
             candidates.take(MOST_CANDIDATES).copied().collect();
         for candidate in candidates {
             self.placements[placement].unit = Some(candidate);

@@ -10,6 +10,7 @@ mod find;
 mod instance;
 mod library;
 mod modifier;
+mod survey;
 
 use std::rc::Rc;
 
@@ -25,6 +26,7 @@ pub use modifier::{Binding, BindingId, Bound, Modifier, Selector};
 use crate::problems::{Outcome, Reporter};
 use crate::syntax::ast::{Class, Component, Element, ElementKind, Import};
 use library::{Location, Roots};
+use survey::Survey;
 
 index_vec::define_index_type! { pub struct InstanceId = u32; }
 index_vec::define_index_type! { pub struct ScopeId = u32; }
@@ -38,6 +40,7 @@ pub struct Tree<'a, 'f> {
     pub members: IndexVec<MemberId, Member<'a>>,
     pub bindings: IndexVec<BindingId, Binding<'a>>,
     roots: Roots<'a>,
+    survey: Survey<'a>,
 }
 
 pub struct Instance<'a> {
@@ -128,6 +131,7 @@ impl<'a, 'f> Tree<'a, 'f> {
             members: IndexVec::new(),
             bindings: IndexVec::new(),
             roots: Roots::default(),
+            survey: Survey::default(),
         }
     }
 
