@@ -22,6 +22,14 @@ pub const CODES: &[&[&Code]] = &[
     devsc_modelica::CODES,
     devsc_rules::CODES,
     devsc_simulation::CODES,
+    #[cfg(feature = "equations")]
+    devsc_algebra::CODES,
+    #[cfg(feature = "equations")]
+    devsc_bond_graph::CODES,
+    #[cfg(feature = "equations")]
+    devsc_equations::CODES,
+    #[cfg(feature = "equations")]
+    devsc_structure::CODES,
 ];
 
 pub const LIMITS: &[&Limit] = &[
