@@ -4,6 +4,7 @@ use devsc_diagnostics::{Diagnostic, FileId, NESTING, Span};
 use devsc_ir::{BinaryOperator, Name, Passing, UnaryOperator};
 use lalrpop_util::ParseError;
 
+use crate::cells_ast::CellMember;
 use crate::network_ast::NetworkMember;
 
 pub enum Item {
@@ -19,6 +20,7 @@ pub enum Item {
     Function(Function),
     Atomic(Model<AtomicMember>),
     Coupled(Model<CoupledMember>),
+    Cells(Model<CellMember>),
     Network(Model<NetworkMember>),
 }
 

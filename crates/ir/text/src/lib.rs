@@ -4,6 +4,7 @@
 //! Printing, parsing and printing again gives the first text.
 
 mod ast;
+mod cells_ast;
 mod lexer;
 mod lower;
 mod network_ast;

@@ -14,6 +14,10 @@ impl Verifier<'_> {
     /// Whether the expression is sound. If not, its type means nothing.
     pub(super) fn expression(&mut self, expression: &Expr, scope: Scope<'_>) -> bool {
         let before = self.problems.len();
+        if expression.cell_operator().is_some() {
+            self.cell_total(expression, scope);
+            return self.problems.len() == before;
+        }
         for operand in expression.operands() {
             self.expression(operand, scope);
         }
@@ -80,7 +84,7 @@ impl Verifier<'_> {
                 self.applied(format_args!("as {ty}"), result, expression)
             }
             ExprKind::Member(component, observable) => self.member(*component, *observable, scope),
-            ExprKind::Cell(..) => scope.model?.as_cells().map(|_| ty.clone()),
+            ExprKind::Cell(..) => None,
             ExprKind::Equation(operator, _) => self.equation_operator(*operator, expression, scope),
         }
     }

@@ -12,6 +12,7 @@
 //! - Equation operators stand only in the classes of a network, where each pin has two continuous
 //!   quantities of its own, and a `when` changes no input.
 
+mod cells;
 mod coupled;
 mod expression;
 mod model;
@@ -77,6 +78,7 @@ fn problems(module: &Module, check: impl FnOnce(&mut Verifier<'_>)) -> Vec<Diagn
         module,
         problems: Vec::new(),
         enclosing: Span::NONE,
+        cell_rules: FxHashMap::default(),
     };
     check(&mut verifier);
     verifier.problems
@@ -87,6 +89,8 @@ struct Verifier<'a> {
     problems: Vec<Diagnostic>,
     /// Stands in for the span of a node that has none.
     enclosing: Span,
+    /// By their address, the shared cell rules that have been verified.
+    cell_rules: FxHashMap<usize, Option<std::sync::Arc<cells::Needs>>>,
 }
 
 impl Verifier<'_> {

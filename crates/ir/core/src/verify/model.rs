@@ -27,7 +27,7 @@ impl Verifier<'_> {
         match &model.kind {
             ModelKind::Atomic(atomic) => self.atomic(model, atomic),
             ModelKind::Coupled(coupled) => self.coupled(id, model, coupled),
-            ModelKind::Cells(_) => {}
+            ModelKind::Cells(space) => self.cells(model, space),
             ModelKind::Network(network) => self.network(model, network),
         }
     }

@@ -43,6 +43,9 @@ impl Lowering<'_, '_> {
             };
             return Some(Expr::call(id, self.arguments(callee, arguments)?, result));
         }
+        if let Some(total) = self.total(name, arguments) {
+            return total;
+        }
         if let Some(ty @ Type::Record(_)) = self.unit.types.get(&name.text).cloned() {
             return self.record_value(ty, arguments);
         }

@@ -2,6 +2,7 @@
 
 mod atomic;
 pub(crate) mod call;
+mod cells;
 mod coupled;
 mod expression;
 mod literal;
@@ -73,6 +74,7 @@ pub fn lower(items: &[Item], known: Unit, context: &mut Context<'_>, module: &mu
         match item {
             Item::Atomic(model) => lowering.atomic(model),
             Item::Coupled(model) => lowering.coupled(model),
+            Item::Cells(model) => lowering.cells(model),
             Item::Network(model) => lowering.network(model),
             _ => {}
         }

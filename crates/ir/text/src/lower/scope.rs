@@ -15,6 +15,8 @@ pub(super) struct Scope {
     pub components: FxHashMap<Name, (ComponentId, ModelId)>,
     /// Their signatures.
     pub procedures: IndexVec<ProcedureId, Function>,
+    /// The rules of the cell space whose watches are being lowered.
+    pub cell_rules: Option<std::sync::Arc<devsc_ir::cells::CellRules>>,
     pub frame: Frame,
 }
 

@@ -64,7 +64,7 @@ impl Printer<'_> {
         printed.join(", ")
     }
 
-    fn operand(&mut self, operand: &Expr, least: Binding) -> String {
+    pub(super) fn operand(&mut self, operand: &Expr, least: Binding) -> String {
         self.printed(operand)
             .parenthesized_if(|binding| binding < least)
     }
@@ -122,13 +122,17 @@ impl Printer<'_> {
             ExprKind::Member(component, observable) => {
                 self.member(*component, *observable).unwrap_or_default()
             }
-            ExprKind::Cell(operator, operands) => format!("{operator:?}({})", self.list(operands)),
+            ExprKind::Cell(operator, operands) => return self.cell_term(*operator, operands),
             ExprKind::Equation(operator, operands) => self.equation_operator(*operator, operands),
         };
         Printed(tight, Binding::Postfix)
     }
 
-    fn binary(&mut self, operator: BinaryOperator, [left, right]: &[Expr; 2]) -> Printed {
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        [left, right]: &[Expr; 2],
+    ) -> Printed {
         let own = binding(operator);
         let left = self
             .printed(left)
@@ -137,7 +141,7 @@ impl Printer<'_> {
         Printed(format!("{left} {operator} {right}"), own)
     }
 
-    fn choice(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Printed {
+    pub(super) fn choice(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Printed {
         let start = format!(
             "if {} {{ {} }} else",
             self.operand(condition, Binding::Or),

@@ -1,6 +1,7 @@
 //! Writing IR as `.devs` text.
 
 mod atomic;
+mod cells;
 mod coupled;
 mod expression;
 mod lines;
@@ -56,6 +57,8 @@ struct Printer<'a> {
     class: Option<&'a Class>,
     /// How that model's procedures are spelt.
     procedures: Vec<String>,
+    /// By the address of cell rules, the space in which they have been printed.
+    cell_rules: BTreeMap<usize, devsc_ir::Name>,
     locals: Locals,
     lines: Lines,
 }
@@ -68,6 +71,7 @@ impl<'a> Printer<'a> {
             model: None,
             class: None,
             procedures: Vec::new(),
+            cell_rules: BTreeMap::new(),
             locals: Locals::default(),
             lines: Lines::default(),
         }

@@ -11,7 +11,7 @@ impl<'a> Printer<'a> {
         match &model.kind {
             ModelKind::Atomic(atomic) => self.atomic(model, atomic),
             ModelKind::Coupled(coupled) => self.coupled(model, coupled),
-            ModelKind::Cells(_) => self.open_model("cells", model),
+            ModelKind::Cells(space) => self.cells(model, space),
             ModelKind::Network(network) => self.network(model, network),
         }
         for watch in &model.watches {

@@ -27,7 +27,7 @@ impl<'a> Globals<'a> {
         let mut taken = UniqueNames::default();
         let built_in = (Builtin::all().map(|builtin| builtin.to_string()))
             .chain(OPERATORS.map(|operator| <&str>::from(operator).to_owned()))
-            .chain(["pre".to_owned()])
+            .chain(["pre", "total"].map(String::from))
             .chain(COMMANDS.map(String::from))
             .chain(PLAIN_TYPES.map(|ty| ty.to_string()));
         for name in built_in {

@@ -27,6 +27,13 @@ fn a_network_prints_and_reads_back() {
     assert_eq!(printed(&first).as_ref(), Ok(&first));
 }
 
+#[test]
+fn cell_spaces_print_and_read_back() {
+    let first = printed(include_str!("cells.devs")).unwrap_or_else(|errors| panic!("{errors}"));
+    insta::assert_snapshot!(first);
+    assert_eq!(printed(&first).as_ref(), Ok(&first));
+}
+
 macro_rules! refusals {
     ($($name:ident: $source:expr,)*) => {$(
         #[test]
@@ -46,6 +53,8 @@ refusals! {
     repeated_members: "atomic A {\n    state s = 0;\n    watch s = 1;\n    internal { match s { 1..=3 => {} 3 => {} } }\n}",
     faulty_class: "network N {\n    parameter p = der(1);\n    class A {\n        continuous b: bool;\n        input continuous x: real;\n        equation (x > 1) = true;\n        when x > 2 { x = 0; }\n    }\n}",
     missing_node: "network N {\n    class A { continuous v: real; continuous i: real; pin p(v, i); }\n    part a: A;\n}",
+    faulty_cell_settings: "cells A {\n    shape 2, 2;\n    wraped;\n}\ncells B {\n    shape 2, 2;\n    rules r { when true after 1 { out = at(heat, 0, 0); } }\n}\ncells C {\n    shape 2, 2;\n    rules r {}\n    initial 0 { [2, 0] = 1 }\n}",
+    faulty_cell_rules: "cells A {\n    shape 2, 2;\n    neighbors [0, 1];\n    rules r else r { when at(0, 0) after min(1) {} }\n}\ncells B {\n    input in: int;\n    shape 2, 2;\n    inlets x;\n    rules r { when true after port(x) {} }\n    couple in -> [0, 0].x;\n    watch w = total(random());\n}",
     faulty_constant: "constant N = 1 / 0;",
     huge_array: "record R { cells: [[int; 100000]; 100000] }",
 }
