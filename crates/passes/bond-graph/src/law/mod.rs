@@ -236,9 +236,10 @@ impl Law {
         self.problem.variables[port.stored()].start
     }
 
-    /// Whether anything besides the running equations and start values shapes the behaviour.
-    pub fn has_actions(&self) -> bool {
-        !self.problem.actions.is_empty()
+    /// Whether it does more than its wires and its open ports do.
+    pub fn has_own_equations(&self) -> bool {
+        let trivial = self.ports.iter().filter(|port| port.triviality.is_some());
+        self.problem.equations.len() > trivial.count()
     }
 }
 
