@@ -119,6 +119,15 @@ pub enum Builtin {
     CodePoints,
     /// The `text` of an array or a list of code points.
     Characters,
+    /// The 64 bits of a `real`, as an `int`.
+    RealToBits,
+    RealFromBits,
+    /// `can_read(path)`: whether [`Builtin::ReadFile`] would succeed.
+    CanRead,
+    /// `read_file(path)`: the bytes of a file, as a list of `int`s.
+    ReadFile,
+    /// `write_file(path, bytes, appends)`: whether it has succeeded.
+    WriteFile,
 }
 
 impl Builtin {
@@ -126,6 +135,12 @@ impl Builtin {
         Builtin::iter()
             .chain(RealFunction::iter().map(Builtin::Real))
             .chain(Distribution::iter().map(Builtin::Draw))
+    }
+
+    /// Whether it always gives the same result for the same arguments, and does nothing else.
+    pub fn is_pure(self) -> bool {
+        use Builtin::*;
+        !matches!(self, Draw(_) | CanRead | ReadFile | WriteFile)
     }
 
     /// `None` if it does not take such arguments.
@@ -150,6 +165,13 @@ impl Builtin {
             (Repeat, [element, Type::Int]) => Type::list((*element).clone()),
             (CodePoints, [Type::Text]) => Type::list(Type::Int),
             (Characters, [sequence]) if sequence.element() == Some(&Type::Int) => Type::Text,
+            (RealToBits, [Type::Real]) => Type::Int,
+            (RealFromBits, [Type::Int]) => Type::Real,
+            (CanRead, [Type::Text]) => Type::Bool,
+            (ReadFile, [Type::Text]) => Type::list(Type::Int),
+            (WriteFile, [Type::Text, bytes, Type::Bool]) if bytes.element() == Some(&Type::Int) => {
+                Type::Bool
+            }
             _ => return None,
         };
         Some(result)

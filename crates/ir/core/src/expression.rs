@@ -205,7 +205,7 @@ impl Expr {
     /// Whether it is made only of constants and of operations that always give the same result.
     pub fn is_closed(&self) -> bool {
         let is_pure = match &self.kind {
-            ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::Draw(_)),
+            ExprKind::Builtin(builtin, _) => builtin.is_pure(),
             ExprKind::Constant(_)
             | ExprKind::Unary(..)
             | ExprKind::Binary(..)

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use devsc_ir::{Builtin, RealFunction, Time, Type, Value};
 
+use crate::files::file_builtin;
 use crate::operations::{checked_range, compare, division_by_zero, overflow};
 use crate::{Environment, Fault, Outcome};
 
@@ -67,6 +68,13 @@ pub(crate) fn builtin(
         (Femtoseconds, &[Value::Int(count)]) => Value::Time(Time::from_femtoseconds(count.into())),
         (ToMilliseconds, &[Value::Time(time)]) => count_of(Time::from_milliseconds(1), time)?,
         (ToFemtoseconds, &[Value::Time(time)]) => count_of(Time::FEMTOSECOND, time)?,
+        // Processors differ in the NaNs that they produce.
+        (RealToBits, &[Value::Real(x)]) if x.is_nan() => {
+            Value::Int(f64::NAN.to_bits().cast_signed())
+        }
+        (RealToBits, &[Value::Real(x)]) => Value::Int(x.to_bits().cast_signed()),
+        (RealFromBits, &[Value::Int(bits)]) => Value::Real(f64::from_bits(bits.cast_unsigned())),
+        (CanRead | ReadFile | WriteFile, _) => file_builtin(builtin, arguments, environment)?,
         (Length | Slice | Repeat | CodePoints | Characters, _) => {
             sequence_builtin(builtin, arguments, result, environment)?
         }

@@ -1,9 +1,11 @@
 //! What running code can see and do besides using its variables.
 
+use std::sync::Arc;
+
 use devsc_diagnostics::{Limit, Limits};
 use devsc_ir::{ReportLevel, Span, Time, Type};
 
-use crate::{Fault, Outcome, Random};
+use crate::{Fault, FileStore, Outcome, Random};
 
 pub const LOOP_ROUNDS: &Limit = &Limit {
     name: "loop-rounds",
@@ -44,6 +46,8 @@ pub struct Environment {
     /// Whoever runs the code takes these out.
     pub reports: Vec<Report>,
     pub stop_requested: bool,
+    /// Without it, no file can be read or written.
+    pub files: Option<Arc<dyn FileStore>>,
     most_rounds: u64,
     most_depth: u64,
     most_values: u64,
@@ -65,6 +69,7 @@ impl Environment {
             depth_left: limits.get(CALL_DEPTH),
             reports: Vec::new(),
             stop_requested: false,
+            files: None,
             most_rounds: limits.get(LOOP_ROUNDS),
             most_depth: limits.get(CALL_DEPTH),
             most_values: limits.get(LIST_LENGTH),
