@@ -1,5 +1,8 @@
 //! CD++ models through the programs, and any model through a `.ma`.
 
+mod classes;
+mod cpp;
 mod programs;
 #[path = "../support/mod.rs"]
 mod support;
+mod written;

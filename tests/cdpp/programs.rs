@@ -120,7 +120,7 @@ fn all_rules_are_tested_on_request() {
     assert!(
         row()
             .fail(1, "cdpp -t00:00:01:000 -r")
-            .contains("model.ma:29")
+            .contains("model.ma:30")
     );
 }
 

@@ -27,9 +27,11 @@ impl Layers {
     /// Leaves each cell its last entry, and none if that is the fill.
     fn settle(mut self) -> Vec<CellValues> {
         for layer in &mut self.0 {
-            layer.exceptions.reverse();
-            layer.exceptions.sort_by_key(|(cell, _)| *cell);
-            layer.exceptions.dedup_by_key(|(cell, _)| *cell);
+            if !layer.exceptions.is_sorted_by(|a, b| a.0 < b.0) {
+                layer.exceptions.reverse();
+                layer.exceptions.sort_by_key(|(cell, _)| *cell);
+                layer.exceptions.dedup_by_key(|(cell, _)| *cell);
+            }
             let fill = Value::Real(layer.fill);
             layer
                 .exceptions

@@ -2,15 +2,27 @@
 
 use devsc_ir::cells::{CellId, Shape};
 use devsc_rules::Word;
+use smallvec::SmallVec;
 
 use crate::BAD_VALUE;
 use crate::reader::Reader;
 
+/// A file can hold millions of positions, so the usual ones take no allocation.
+pub type Position = SmallVec<[i32; 4]>;
+
 /// The numbers in the first parentheses of a text, and the text after them.
-pub fn split_position(text: &str) -> Option<(Vec<i32>, &str)> {
-    let (inside, rest) = text.split_once('(')?.1.split_once(')')?;
-    let numbers = inside.split(',').map(|number| number.trim().parse().ok());
-    Some((numbers.collect::<Option<_>>()?, rest))
+pub fn split_position(text: &str) -> Option<(Position, &str)> {
+    let mut rest = &text[text.bytes().position(|byte| byte == b'(')? + 1..];
+    let mut position = Position::new();
+    loop {
+        let end = rest.bytes().position(|byte| matches!(byte, b',' | b')'))?;
+        position.push(rest[..end].trim_ascii().parse().ok()?);
+        let is_last = rest.as_bytes()[end] == b')';
+        rest = &rest[end + 1..];
+        if is_last {
+            return Some((position, rest));
+        }
+    }
 }
 
 /// The cells of a space.
@@ -29,7 +41,8 @@ impl Grid {
         let coordinates = position
             .iter()
             .map(|&coordinate| coordinate.try_into().ok());
-        self.shape.cell(&coordinates.collect::<Option<Vec<u32>>>()?)
+        self.shape
+            .cell(&coordinates.collect::<Option<SmallVec<[u32; 4]>>>()?)
     }
 
     /// The cell that a position stands for if every axis is a ring.
@@ -88,7 +101,7 @@ impl Reader<'_, '_> {
         word: &Word,
         text: &'t str,
         axes: usize,
-    ) -> Option<(Vec<i32>, &'t str)> {
+    ) -> Option<(Position, &'t str)> {
         match split_position(text) {
             Some((position, rest)) if position.len() == axes => Some((position, rest)),
             _ => {

@@ -149,7 +149,7 @@ impl<'a> Reader<'a, '_> {
                     format!("`dim` takes 2 to {MOST_AXES} whole numbers, such as `(20,30)`");
                 return self.fail(first.error(BAD_VALUE, message));
             };
-            (first, lengths)
+            (first, lengths.to_vec())
         } else if section.key("width").is_none() && section.key("height").is_none() {
             return self.missing(section, "dim");
         } else {
@@ -176,7 +176,7 @@ impl<'a> Reader<'a, '_> {
         for word in &words {
             let (offset, rest) = self.position(word, &word.text, axes)?;
             self.ignore_rest(word, rest);
-            offsets.insert(offset);
+            offsets.insert(offset.to_vec());
         }
         if !offsets.contains(&vec![0; axes]) {
             let problem = first.error(BAD_VALUE, "a cell must be among its own neighbours");

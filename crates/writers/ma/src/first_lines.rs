@@ -23,11 +23,15 @@ pub fn rules(space: &CellSpace, spelling: &Spelling) -> Vec<String> {
     let mut lines = Vec::new();
     for group in zones.chunk_by(|a, b| a.rules == b.rules) {
         let boxes: Vec<String> = group.iter().map(|zone| holds_cell(zone, space)).collect();
-        let guard = wrap(boxes.join(" or ").split(' '), 1000).join("\n");
+        let guard = match &boxes[..] {
+            [only] => only.clone(),
+            // CD++ cannot read a very long line.
+            _ => format!("({})", wrap(boxes.join(" or ").split(' '), 1000).join("\n")),
+        };
         let mut has_last_resort = false;
         for rule in rules_of(group[0].rules) {
             let (action, condition) = (spelling.action(rule), spelling.expression(&rule.condition));
-            lines.push(format!("rule : {action} {{ ({guard}) and ({condition}) }}"));
+            lines.push(format!("rule : {action} {{ {guard} and ({condition}) }}"));
             has_last_resort |= rule.condition.as_constant() == Some(&Value::Bool(true));
         }
         if !has_last_resort {

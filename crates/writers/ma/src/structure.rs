@@ -222,17 +222,16 @@ impl<'a, 's> Writer<'a, 's> {
     ) {
         let model = &self.module[component.model];
         for (id, key) in parameter_names(model).iter_enumerated() {
+            let is_given = component.arguments.iter().any(|(given, _)| *given == id);
             // Most keys of CD++'s own classes apply to only one of their distributions.
-            if library_name(model).is_some()
-                && !component.arguments.iter().any(|(given, _)| *given == id)
-            {
+            if library_name(model).is_some() && !is_given {
                 continue;
             }
             let (value, ty) = (&values[id.index()], &model.parameters[id].ty);
             let word = show_value(value, ty);
             self.needs_side_file |= word.is_none();
             // CD++ puts what it reads in lower case.
-            if word.is_none() || *ty == Type::Text {
+            if is_given && (word.is_none() || *ty == Type::Text) {
                 self.unsaid.push(Unsaid {
                     section: name.into(),
                     class: component.model,

@@ -138,9 +138,9 @@ impl Drawlog {
                 frame.set(next.cell, next.value);
                 change = log.next_change()?;
             }
-            // CD++ 4.1 does not count lines.
+            // Classic CD++ names the line after the last that it has read, and 4.1 counts none.
             let line = if log.format == Format::Classic {
-                log.line_number
+                log.line_number + 1
             } else {
                 1
             };
