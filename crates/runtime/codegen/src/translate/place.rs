@@ -179,10 +179,10 @@ impl Translator<'_, '_> {
         };
         match ty {
             Type::Enum(enumeration) if enumeration.variants.len() <= 256 => {
-                drop(self.ins().istore8(ACCESS, value, address, 0))
+                _ = self.ins().istore8(ACCESS, value, address, 0)
             }
-            Type::Enum(_) => drop(self.ins().istore32(ACCESS, value, address, 0)),
-            _ if ty.is_scalar() => drop(self.ins().store(ACCESS, value, address, 0)),
+            Type::Enum(_) => _ = self.ins().istore32(ACCESS, value, address, 0),
+            _ if ty.is_scalar() => _ = self.ins().store(ACCESS, value, address, 0),
             _ => match self.layout(ty)? {
                 layout if layout.is_plain => self.copy_bytes(address, value, layout.size),
                 layout => {
