@@ -15,4 +15,5 @@ mod translate;
 
 pub use compiler::{compile_atomics, compile_routines};
 pub use edge::atomic::{NativeClass, NativeInstance, Surroundings};
+pub use edge::lanes::NativeLanes;
 pub use edge::routine::NativeRoutine;

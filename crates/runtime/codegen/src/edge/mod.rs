@@ -2,6 +2,7 @@
 
 pub(crate) mod atomic;
 pub(crate) mod call;
+pub(crate) mod lanes;
 pub(crate) mod list;
 pub(crate) mod memory;
 pub(crate) mod program;

@@ -9,6 +9,7 @@ mod call;
 mod expression;
 mod faults;
 mod function;
+pub(crate) mod lanes;
 mod operator;
 mod place;
 mod sequence;
