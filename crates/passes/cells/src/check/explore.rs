@@ -14,7 +14,8 @@ use super::program::{Evaluation, Program, RuleCode};
 use crate::number::known;
 use crate::{RuleRef, Slot};
 
-const MOST_EVALUATIONS: u64 = 400_000;
+/// In nodes of the functions that are evaluated. It takes about a second.
+const MOST_WORK: u64 = 30_000_000;
 /// The search is recursive, and this bounds its depth.
 const MOST_RULES_AND_VALUES: usize = 400;
 
@@ -40,7 +41,7 @@ struct Search<'a> {
     tried: Domains,
     found: Domains,
     has_grown: bool,
-    evaluations: u64,
+    work: u64,
     chain: Vec<RuleRef>,
     /// The neighbours that some rule of the chain reads by their offset.
     named: BTreeSet<Slot>,
@@ -66,7 +67,7 @@ pub(super) fn explore(rules: &CellRules, spaces: &[&CellSpace], lists: &[RuleLis
         tried: first.clone(),
         found: first,
         has_grown: true,
-        evaluations: 0,
+        work: 0,
         chain: Vec::new(),
         named: BTreeSet::new(),
         chosen: Vec::new(),
@@ -78,7 +79,7 @@ pub(super) fn explore(rules: &CellRules, spaces: &[&CellSpace], lists: &[RuleLis
         search.tried = search.found.clone();
         lists.iter().for_each(|&list| search.try_list(list));
     }
-    if search.evaluations < MOST_EVALUATIONS {
+    if search.work < MOST_WORK {
         search.findings.complete = Some((search.fired, search.found));
     }
     search.findings
@@ -238,10 +239,10 @@ impl<'a> Search<'a> {
 
     /// Visits what a function gives for each choice of the values that it reads.
     fn each_value(&mut self, function: FunctionId, visit: Visit<'_, 'a>) {
-        if self.evaluations >= MOST_EVALUATIONS {
+        if self.work >= MOST_WORK {
             return;
         }
-        self.evaluations += 1;
+        self.work += self.program.cost(function);
         let choice = |slot| self.chosen.iter().rfind(|(chosen, ..)| *chosen == slot);
         let slot = match self.program.evaluate(function, |slot| choice(slot)?.1) {
             Evaluation::Number(value) => return visit(self, Some(value)),

@@ -13,6 +13,8 @@ use crate::{Registers, Slot, Storage};
 /// A search for a prime may not take longer than this.
 const MOST_LOOP_ROUNDS: u64 = 10_000;
 
+const CALL_COST: u64 = 30;
+
 pub(super) struct RuleCode {
     /// It gives 1 if the condition is true.
     pub is_true: FunctionId,
@@ -42,6 +44,7 @@ impl Storage for Questions {
 
 pub(super) struct Program {
     module: Module,
+    costs: Vec<u64>,
     slots: Vec<Slot>,
     /// By list, then by position.
     pub rules: Vec<Vec<RuleCode>>,
@@ -86,11 +89,16 @@ impl Program {
         let mut limits = Limits::default();
         limits.set(LOOP_ROUNDS, MOST_LOOP_ROUNDS);
         Program {
+            costs: module.functions().iter().map(cost).collect(),
             module,
             slots: questions.0.into_inner(),
             rules,
             environment: Environment::new(&limits),
         }
+    }
+
+    pub fn cost(&self, function: FunctionId) -> u64 {
+        self.costs[function.index()]
     }
 
     /// Runs a function until it ends, or needs a slot that `known` has no value for.
@@ -118,6 +126,15 @@ impl Program {
             _ => Evaluation::Failed,
         }
     }
+}
+
+/// The nodes of a function, and some for the call.
+fn cost(function: &Function) -> u64 {
+    let mut nodes = CALL_COST;
+    for statement in &function.body.statements {
+        statement.walk_expressions(&mut |_| nodes += 1);
+    }
+    nodes
 }
 
 /// A draw can be anything, as the time can.
