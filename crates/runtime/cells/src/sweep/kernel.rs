@@ -64,7 +64,7 @@ impl Kernel {
                 .collect();
             if wider == bounds {
                 return Some(Kernel {
-                    routine: LaneRoutine::compile(&expanded.function)?,
+                    routine: LaneRoutine::compile(expanded.function)?,
                     bounds,
                 });
             }
