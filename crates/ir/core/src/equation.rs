@@ -121,6 +121,9 @@ pub enum EquationOperator {
     Time,
     /// Whether the initial problem is being solved.
     Initial,
+    /// Whether the initial problem is being solved for the first of two times. That solution is only
+    /// the guess for the second, so a model can steer the solver with simpler equations.
+    Simplified,
     /// `der(x)` of any `real` expression.
     #[strum(serialize = "der")]
     Derivative,

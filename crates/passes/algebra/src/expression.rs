@@ -110,6 +110,7 @@ pub(crate) fn core(operator: Operator, ty: Type, operands: Vec<Expr>) -> Expr {
         Operator::Composite => ExprKind::Composite(operands),
         Operator::Cast => ExprKind::Cast(only(operands)),
         Operator::Initial
+        | Operator::Simplified
         | Operator::Derivative
         | Operator::Pre
         | Operator::Sample

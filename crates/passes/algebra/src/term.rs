@@ -38,6 +38,7 @@ pub struct Application {
 pub enum Operator {
     Time,
     Initial,
+    Simplified,
     /// Of a variable, or of another derivative.
     Derivative,
     /// Of a variable.
@@ -70,7 +71,7 @@ impl Operator {
         use Operator::*;
         matches!(
             self,
-            Initial | Pre | Sample | Delay | Relation(_) | Floor | Quantize
+            Initial | Simplified | Pre | Sample | Delay | Relation(_) | Floor | Quantize
         )
     }
 }

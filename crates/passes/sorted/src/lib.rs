@@ -83,6 +83,8 @@ pub enum Role {
     Sample(Box<Sample>),
     /// A `bool` that holds while the initial problem is being solved.
     Initial,
+    /// A `bool` that holds while the initial problem is solved beforehand, to give its own guess.
+    Simplified,
 }
 
 /// Whether `difference` is above zero.

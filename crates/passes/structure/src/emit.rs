@@ -160,6 +160,7 @@ impl Emitter {
                 Role::Quantized(Box::new(quantized(terms, operand(0), operands))),
             ),
             Operator::Pre => ("pre", Role::Previous(self.place(terms, operands[0]))),
+            Operator::Simplified => return ("simplified()".into(), Role::Simplified),
             _ => return ("initial()".into(), Role::Initial),
         };
         let mut subject = None;

@@ -207,6 +207,7 @@ pub struct Program {
     pub steps: IndexVec<StepId, Step>,
     pub initial_steps: Vec<Step>,
     pub initial_flags: Vec<Slot>,
+    pub simplified_flags: Vec<Slot>,
     pub first_inputs: FirstInputs,
     pub loops: IndexVec<LoopId, Loop>,
     pub integrals: IndexVec<IntegralId, Integral>,

@@ -295,7 +295,7 @@ impl Verifier<'_> {
         let result = match (operator, &types[..]) {
             (Quantity(id) | Pre(id), []) => return Some(quantities.get(id.index())?.ty.clone()),
             (Time, []) | (Derivative, [Real]) | (Delay, [Real, Real]) => Some(Real),
-            (Initial, []) | (Sample, [Real, Real]) => Some(Type::Bool),
+            (Initial | Simplified, []) | (Sample, [Real, Real]) => Some(Type::Bool),
             (NoEvent, [ty]) => Some((*ty).clone()),
             (Quantize, [Real, Real, Real, Real, Real]) => Some(Real),
             (Quantize, [Real, Real, levels]) if levels.element() == Some(&Real) => Some(Real),

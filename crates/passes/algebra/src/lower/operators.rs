@@ -167,6 +167,7 @@ impl Lowering<'_> {
             }
             EquationOperator::Time => self.terms.time(),
             EquationOperator::Initial => self.terms.initial(),
+            EquationOperator::Simplified => self.terms.verbatim(Operator::Simplified, ty, &[]),
             EquationOperator::Derivative => self.derivative(operands[0], expression.span),
             EquationOperator::Sample => self.terms.apply(Operator::Sample, ty, operands),
             EquationOperator::Delay => self.terms.apply(Operator::Delay, ty, operands),

@@ -79,7 +79,8 @@ impl Builder<'_> {
                 Role::Quantized(quantized) => roots.push(&quantized.value),
                 Role::Delayed(delayed) => roots.extend([&delayed.value, &delayed.seconds]),
                 Role::Sample(sample) => roots.extend([&sample.start, &sample.interval]),
-                Role::Computed | Role::Held | Role::Input(_) | Role::Initial => {}
+                Role::Computed | Role::Held | Role::Input(_) | Role::Initial | Role::Simplified => {
+                }
             }
         }
 

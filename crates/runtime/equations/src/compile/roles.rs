@@ -94,6 +94,7 @@ impl Builder<'_> {
         let cause = match role {
             Role::Computed | Role::Held => return,
             Role::Initial => return self.program.initial_flags.push(target),
+            Role::Simplified => return self.program.simplified_flags.push(target),
             Role::Input(port) => return self.program.inputs.push((*port, target)),
             Role::State { derivative } => return self.add_integral(target, *derivative),
             Role::Previous(_) if self.slots.definitions[id].is_some() => return,

@@ -44,6 +44,7 @@ impl Run {
             .initial_flags
             .iter()
             .for_each(|&flag| self.machine[flag] = 1.0);
+        self.guess_initial(&program);
         self.solve_initial(&program)?;
         program
             .triggers
@@ -84,6 +85,22 @@ impl Run {
         self.iterate(&program)?;
         self.conclude(&program)?;
         self.start_groups()
+    }
+
+    /// Leaves the solution of the simplified problem in the variables, if the model has one.
+    fn guess_initial(&mut self, program: &Program) {
+        let flags = &program.simplified_flags;
+        if flags.is_empty() {
+            return;
+        }
+        let before = self.machine.evaluator.values.clone();
+        flags.iter().for_each(|&flag| self.machine[flag] = 1.0);
+        if self.solve_initial(program).is_err() {
+            // The real problem may still be solvable from the start values.
+            self.pending.stores.clear();
+            self.machine.evaluator.values = before;
+        }
+        flags.iter().for_each(|&flag| self.machine[flag] = 0.0);
     }
 
     fn solve_initial(&mut self, program: &Program) -> Outcome<()> {

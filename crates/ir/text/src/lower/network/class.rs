@@ -11,9 +11,10 @@ use crate::lower::Lowering;
 use crate::network_ast::{self, ClassMember};
 
 /// The operators that are written as calls, without `pre`, whose operand is a name.
-pub(crate) const OPERATORS: [EquationOperator; 7] = [
+pub(crate) const OPERATORS: [EquationOperator; 8] = [
     EquationOperator::Time,
     EquationOperator::Initial,
+    EquationOperator::Simplified,
     EquationOperator::Derivative,
     EquationOperator::Sample,
     EquationOperator::NoEvent,
@@ -242,7 +243,10 @@ impl Lowering<'_, '_> {
             .map(|it| self.expression(it, expected));
         let operands: Vec<Expr> = operands.collect::<Option<_>>()?;
         let ty = match (operator, operands.first()) {
-            (EquationOperator::Initial | EquationOperator::Sample, _) => Type::Bool,
+            (
+                EquationOperator::Initial | EquationOperator::Simplified | EquationOperator::Sample,
+                _,
+            ) => Type::Bool,
             (EquationOperator::NoEvent, Some(operand)) => operand.ty.clone(),
             _ => Type::Real,
         };
