@@ -12,7 +12,8 @@ pub enum DecodeError {
     Damaged(&'static str),
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
+/// Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, and any code page that
+/// an XML declaration names.
 ///
 /// In the result every line ends in `\n` and non-breaking spaces are plain ones.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
@@ -35,8 +36,27 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 fn narrow_text(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Err(_) => {
+            declared_encoding(bytes)
+                .unwrap_or(WINDOWS_1252)
+                .decode_without_bom_handling(bytes)
+                .0
+        }
     }
+}
+
+/// The code page that an XML declaration names. Text that is valid UTF-8 is not asked for it, because
+/// editors often save a file anew and leave its declaration as it was.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let (_, rest) = std::str::from_utf8(declaration)
+        .ok()?
+        .split_once("encoding")?;
+    let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    Some(encoding).filter(|it| it.output_encoding() != UTF_8)
 }
 
 /// Models are mostly ASCII, so in UTF-16 most of every second byte is zero.
@@ -90,6 +110,20 @@ mod tests {
         for bytes in forms {
             assert_eq!(decode(&bytes).as_deref(), Ok(TEXT), "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn xml_may_name_its_code_page() {
+        let last = |encoding: &str| {
+            let declaration = format!("<?xml version='1.0' encoding='{encoding}'?>");
+            decode(&[declaration.as_bytes(), b"\xe8"].concat())
+                .unwrap()
+                .pop()
+        };
+        assert_eq!(
+            ["ISO-8859-2", "windows-1251", "UTF-8"].map(last),
+            ['č', 'и', 'è'].map(Some)
+        );
     }
 
     #[test]

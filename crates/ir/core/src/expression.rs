@@ -94,6 +94,25 @@ impl Expr {
         Expr::constant(Value::zero(&ty), ty)
     }
 
+    /// An array, a list or a record. One that is made of constants is itself a constant.
+    pub fn composite(parts: Vec<Expr>, ty: Type) -> Expr {
+        let fitting = |(position, part): (usize, &Expr)| {
+            let field = ty.fields().get(position).map(|field| &field.ty);
+            part.as_constant()
+                .filter(|_| ty.element().or(field) == Some(&part.ty))
+                .cloned()
+        };
+        match parts
+            .iter()
+            .enumerate()
+            .map(fitting)
+            .collect::<Option<Vec<Value>>>()
+        {
+            Some(values) => Expr::constant(Value::composite(values), ty),
+            None => Expr::new(ExprKind::Composite(parts), ty),
+        }
+    }
+
     pub fn local(id: LocalId, ty: Type) -> Expr {
         Expr::new(ExprKind::Variable(Variable::Local(id)), ty)
     }

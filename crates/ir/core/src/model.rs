@@ -110,6 +110,21 @@ impl Model {
         self.parameters.position(|parameter| parameter.name == name)
     }
 
+    /// The arguments of a component of this class, for a compiler that knows its parameters' names.
+    pub fn arguments<'a>(
+        &self,
+        values: impl IntoIterator<Item = (&'a str, Expr)>,
+    ) -> Vec<(ParameterId, Expr)> {
+        let id = |name| {
+            self.parameter_named(name)
+                .expect("the class has this parameter")
+        };
+        values
+            .into_iter()
+            .map(|(name, value)| (id(name), value))
+            .collect()
+    }
+
     pub fn as_atomic(&self) -> Option<&Atomic> {
         match &self.kind {
             ModelKind::Atomic(atomic) => Some(atomic),
