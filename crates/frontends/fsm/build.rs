@@ -1,0 +1,11 @@
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    // The links into grammars/ let `cargo package` carry the grammars along.
+    for grammar in ["dot.lalrpop", "fsm.lalrpop"] {
+        println!("cargo::rerun-if-changed={grammar}");
+        lalrpop::Configuration::new()
+            .set_out_dir(std::env::var("OUT_DIR")?)
+            .force_build(true)
+            .process_file(grammar)?;
+    }
+    Ok(())
+}
