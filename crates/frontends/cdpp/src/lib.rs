@@ -1,5 +1,6 @@
 //! The reader of CD++ models: `.ma` files with their macros, values and classes. Internal to devsc.
 
+mod bond_graph;
 mod class;
 mod container;
 mod coupled;

@@ -75,9 +75,9 @@ impl<'a, 'f> Reader<'a, 'f> {
         self.listed.len()
     }
 
-    /// One entry of a `components` list.
-    pub fn component(&mut self, entry: &Word, shell: Option<&Shell>) -> Option<Component> {
-        let (name, class) = split_at_sign(&entry.text);
+    /// Refuses a name that an earlier entry of any `components` list has taken.
+    pub fn list_once(&mut self, entry: &Word) -> Option<()> {
+        let (name, _) = split_at_sign(&entry.text);
         if let Some(first) = self
             .listed
             .insert(name.to_ascii_lowercase().into(), entry.span)
@@ -85,6 +85,13 @@ impl<'a, 'f> Reader<'a, 'f> {
             let problem = entry.error(DUPLICATE, format!("there are two models named `{name}`"));
             return self.fail(problem.also(first, "the other one"));
         }
+        Some(())
+    }
+
+    /// One entry of a `components` list.
+    pub fn component(&mut self, entry: &Word, shell: Option<&Shell>) -> Option<Component> {
+        let (name, class) = split_at_sign(&entry.text);
+        self.list_once(entry)?;
         let (model, arguments) = match class {
             Some(class) => self.atomic(entry, name, class, shell)?,
             None => {
@@ -109,6 +116,9 @@ impl<'a, 'f> Reader<'a, 'f> {
         section: &'a Section,
         shell: Option<&Shell>,
     ) -> Option<(ModelId, Arguments)> {
+        if self.is_bond_graph(section, shell) {
+            return self.bond_graph(section, shell);
+        }
         let Some(kind) = self.optional(section, "type") else {
             return self.coupled(section, shell);
         };

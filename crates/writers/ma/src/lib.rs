@@ -2,6 +2,7 @@
 //!
 //! [`devsc_rules::written`] says how the files divide the work.
 
+mod bond_graph;
 mod first_lines;
 mod initial;
 mod rule_book;

@@ -7,12 +7,12 @@ use devsc_ir::{Coupled, Expr, Model, ModelId, ModelKind, Module, Name, Source, S
 use devsc_rules::written::{LIBRARY_PREFIX, Namer};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::structure::library_name;
+use crate::structure::{is_coupled, library_name};
 
 /// The root of a `.ma` is a coupled model, so any other model gets one around it.
 pub fn coupled_root(module: &mut Module, top: ModelId) -> ModelId {
     let inner = &module[top];
-    if inner.as_coupled().is_some() {
+    if is_coupled(inner) {
         return top;
     }
     let mut coupled = Coupled::default();

@@ -7,6 +7,7 @@ use devsc_ir::{
     Component, ComponentId, Coupled, IndexVec, Model, ModelId, ModelKind, Module, Name, Source,
     Target, Type, Value,
 };
+use devsc_qbg::Outline;
 use devsc_rules::written::{
     LIBRARY_PREFIX, LOCAL_NAME_KEY, Namer, PortNames, STOCK_CLASSES, component_names,
     parameter_names, parameter_values, show_value,
@@ -98,6 +99,10 @@ impl<'a, 's> Writer<'a, 's> {
             ModelKind::Cells(space) => {
                 let ports = self.face(component.model);
                 self.space(section, name, (model, space), &ports, &values);
+            }
+            ModelKind::Network(network) if Outline::suits(network) => {
+                let ports = self.face(component.model);
+                self.bond_graph(section, (model, network), &ports, &values);
             }
             _ => self.parameters(section, name, component, &values),
         }
@@ -198,7 +203,7 @@ impl<'a, 's> Writer<'a, 's> {
     /// The name after the `@`, if the model is an atomic one to CD++.
     fn class(&mut self, id: ModelId) -> Option<Name> {
         let model = &self.module[id];
-        if matches!(model.kind, ModelKind::Coupled(_) | ModelKind::Cells(_)) {
+        if is_coupled(model) || model.as_cells().is_some() {
             return None;
         }
         let library_name = library_name(model);
@@ -242,6 +247,11 @@ impl<'a, 's> Writer<'a, 's> {
             section.list(key, word);
         }
     }
+}
+
+/// Whether it is written as components and links.
+pub fn is_coupled(model: &Model) -> bool {
+    model.as_coupled().is_some() || model.as_network().is_some_and(Outline::suits)
 }
 
 pub fn library_name(model: &Model) -> Option<&str> {
