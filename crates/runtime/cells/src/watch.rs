@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use devsc_cell_passes::{Expanded, Gathered, Registers, expand_number};
+use devsc_cell_passes::{Expanded, Gathered, Registers, Slot, expand_number};
 use devsc_engine::{Argument, Backend, Environment, Fault, Outcome, Routine};
 use devsc_interpreter::Interpreter;
 use devsc_ir::cells::CellOperator;
@@ -18,25 +18,62 @@ use crate::code::compile;
 #[derive(Clone)]
 pub(crate) struct Totals {
     backend: Backend,
-    routines: Arc<Mutex<FxHashMap<Function, Routine>>>,
+    made: Arc<Mutex<Made>>,
+}
+
+#[derive(Default)]
+struct Made {
+    routines: FxHashMap<Function, Routine>,
+    /// By the address of the expression, which the run's module keeps alive.
+    terms: FxHashMap<usize, Arc<Term>>,
+}
+
+/// What a total adds up, ready to run.
+struct Term {
+    routine: Routine,
+    registers: Registers,
+    layout: Gathered,
+    slots: Vec<Slot>,
 }
 
 impl Totals {
     pub fn new(backend: Backend) -> Totals {
         Totals {
             backend,
-            routines: Arc::default(),
+            made: Arc::default(),
         }
     }
 
-    fn routine(&self, function: Function) -> Outcome<Routine> {
-        let mut routines = self.routines.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(routine) = routines.get(&function) {
-            return Ok(routine.clone());
+    fn term(&self, blueprint: &Blueprint, term: &Expr) -> Outcome<Arc<Term>> {
+        let mut made = self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        let address = std::ptr::from_ref(term).addr();
+        if let Some(known) = made.terms.get(&address) {
+            return Ok(Arc::clone(known));
         }
-        let routine = compile(function.clone(), self.backend)?;
-        routines.insert(function, routine.clone());
-        Ok(routine)
+        let rules = &*blueprint.class.rules;
+        // A watch may read parameters that no rule does.
+        let registers =
+            (blueprint.class.registers).with_parameters(blueprint.model().parameters.len());
+        let layout = Gathered::new(rules, &registers);
+        let empty = Gathered::function(Type::Real);
+        let Expanded {
+            function,
+            reads: slots,
+            ..
+        } = expand_number(rules, &registers, &layout, empty, term);
+        let routine = match made.routines.get(&function) {
+            Some(routine) => routine.clone(),
+            None => compile(function.clone(), self.backend)?,
+        };
+        made.routines.insert(function, routine.clone());
+        let term = Arc::new(Term {
+            routine,
+            registers,
+            layout,
+            slots,
+        });
+        made.terms.insert(address, Arc::clone(&term));
+        Ok(term)
     }
 }
 
@@ -69,23 +106,13 @@ fn total(
     term: &Expr,
     now: Time,
 ) -> Outcome<f64> {
-    let (space, rules) = (blueprint.space(), &*blueprint.class.rules);
-    // A watch may read parameters that no rule does.
-    let registers = blueprint.class.registers.with_parameters(parameters.len());
-    let layout = Gathered::new(rules, &registers);
-    let Expanded {
-        function,
-        reads: slots,
-        ..
-    } = expand_number(
-        rules,
-        &registers,
-        &layout,
-        Gathered::function(Type::Real),
-        term,
-    );
-    let routine = blueprint.totals.routine(function)?;
-
+    let (space, term) = (blueprint.space(), blueprint.totals.term(blueprint, term)?);
+    let Term {
+        routine,
+        registers,
+        layout,
+        slots,
+    } = &*term;
     let mut gathered = vec![0.0; layout.length()];
     for (register, value) in registers.parameters().zip(parameters) {
         gathered[register] = finite(value.as_real().unwrap_or(f64::NAN));
@@ -94,7 +121,7 @@ fn total(
     let mut environment = Environment::default();
     let mut sum = 0.0;
     for cell in all_cells(space) {
-        for &slot in &slots {
+        for &slot in slots {
             if let Some(value) = crate::cells::look(cells, space, cell, slot) {
                 gathered[layout.position(slot)] = value;
             }

@@ -9,7 +9,7 @@ use super::grid::Position;
 /// With more entries than this, inserting into a sorted list costs more than a tree does.
 const MOST_IN_LIST: usize = 48;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Entry {
     pub position: Position,
     pub layer: u32,
@@ -46,28 +46,39 @@ impl Buckets {
 impl Agenda {
     #[inline]
     pub fn push(&mut self, due: Time, entry: Entry) {
+        self.push_all(due, &[entry]);
+    }
+
+    /// The entries are those of one position.
+    #[inline(always)]
+    pub fn push_all(&mut self, due: Time, entries: &[Entry]) {
+        let Some(first) = entries.first() else {
+            return;
+        };
         match self {
             Agenda::Few(list) if list.len() < MOST_IN_LIST => {
-                let mut place = list.len();
-                list.push((due, entry));
+                let (mut place, count) = (list.len(), entries.len());
+                list.resize(place + count, (due, *first));
                 while place > 0
-                    && (list[place - 1].0, list[place - 1].1.position) <= (due, entry.position)
+                    && (list[place - 1].0, list[place - 1].1.position) <= (due, first.position)
                 {
-                    list[place] = list[place - 1];
                     place -= 1;
+                    list[place + count] = list[place];
                 }
-                list[place] = (due, entry);
+                for (slot, &entry) in list[place..].iter_mut().zip(entries.iter().rev()) {
+                    *slot = (due, entry);
+                }
             }
-            Agenda::Few(_) => self.grow(due, entry),
-            Agenda::Many(buckets) => buckets.push(due, entry),
+            Agenda::Few(_) => self.grow(due, entries),
+            Agenda::Many(buckets) => entries.iter().for_each(|&entry| buckets.push(due, entry)),
         }
     }
 
     #[cold]
-    fn grow(&mut self, due: Time, entry: Entry) {
+    fn grow(&mut self, due: Time, entries: &[Entry]) {
         let mut buckets = Box::<Buckets>::default();
         self.visit(|due, entry| buckets.push(due, *entry));
-        buckets.push(due, entry);
+        entries.iter().for_each(|&entry| buckets.push(due, entry));
         *self = Agenda::Many(buckets);
     }
 

@@ -86,20 +86,21 @@ impl Awake {
         result
     }
 
-    /// Empties the set, visiting in ascending order the positions that are also in `inside`.
+    /// Empties the set, visiting in ascending order the positions that are also in `inside`. It
+    /// gives them a word at a time: the position of bit 0, and the bits, of which one is set.
     #[inline]
     pub fn drain<E>(
         &mut self,
         inside: &[u64],
-        mut visit: impl FnMut(Position) -> Result<(), E>,
+        mut visit: impl FnMut(Position, u64) -> Result<(), E>,
     ) -> Result<(), E> {
         if !self.used.is_sorted() {
             self.used.sort_unstable();
         }
         for &index in &self.used {
             let word = std::mem::take(&mut self.words[index as usize]) & inside[index as usize];
-            for bit in bits(word) {
-                visit(index * 64 + bit)?;
+            if word != 0 {
+                visit(index * 64, word)?;
             }
         }
         self.used.clear();

@@ -7,6 +7,7 @@ use devsc_cell_passes::{Slot, Storage};
 use devsc_ir::cells::DelayKind;
 use devsc_ir::{Builtin, Expr, Function, Passing, Span, Type};
 
+use super::batch::Cursor;
 use super::grid::{Grid, Position};
 use crate::class::Class;
 
@@ -92,15 +93,15 @@ impl OwnLayers {
     }
 }
 
-/// The parameters of a routine: `shown`, `own`, the cell's position, the stride of a row, and a list
-/// of the size of a layer and the strides of all axes.
+/// The parameters of a routine: `shown`, `own`, a position and a bit for each cell from there on, the
+/// stride of a row, and a list of the size of a layer and the strides of all axes.
 pub(crate) struct Strided<'a> {
     class: &'a Class,
     offsets: &'a [Vec<i32>],
     order: Order,
     shown: Expr,
     own: Expr,
-    position: Expr,
+    pub cursor: Cursor,
     row: Expr,
     strides: Expr,
 }
@@ -114,22 +115,32 @@ pub(crate) fn strides(grid: &Grid) -> Vec<i64> {
 impl<'a> Strided<'a> {
     pub fn new(class: &'a Class, grid: &'a Grid, order: Order) -> (Strided<'a>, Function) {
         let mut function = Function::new("rules", Some(Type::Int), Span::NONE);
+        let shown = function.add_parameter("shown", Type::list(Type::Real), Passing::In);
+        let own = function.add_parameter("own", Type::list(Type::Real), Passing::InOut);
+        let [first, cells, row] = ["first", "cells", "row"]
+            .map(|name| function.add_parameter(name, Type::Int, Passing::In));
+        let strides = function.add_parameter("strides", Type::list(Type::Int), Passing::In);
+        let position = function.body.declare("position", Type::Int);
         let storage = Strided {
             class,
             offsets: &grid.offsets,
             order,
-            shown: function.add_parameter("shown", Type::list(Type::Real), Passing::In),
-            own: function.add_parameter("own", Type::list(Type::Real), Passing::InOut),
-            position: function.add_parameter("position", Type::Int, Passing::In),
-            row: function.add_parameter("row", Type::Int, Passing::In),
-            strides: function.add_parameter("strides", Type::list(Type::Int), Passing::In),
+            shown,
+            own,
+            cursor: Cursor {
+                first,
+                cells,
+                position,
+            },
+            row,
+            strides,
         };
         (storage, function)
     }
 
     /// The part of an index that is not constant comes first, so that places share it.
     fn index(&self, offset: &[i32], start: usize, layer: usize, layer_count: usize) -> Expr {
-        let mut position = self.position.clone();
+        let mut position = self.cursor.position.clone();
         let (&column, outer) = offset.split_last().unwrap_or((&0, &[]));
         for (axis, &step) in outer.iter().enumerate() {
             let stride = if axis + 1 == outer.len() {

@@ -2,6 +2,7 @@
 
 pub(crate) mod agenda;
 pub(crate) mod awake;
+mod batch;
 pub(crate) mod grid;
 pub(crate) mod memory;
 mod plan;
@@ -21,7 +22,8 @@ use crate::cells::{Cells, Counts, Question, Step, Tuple};
 use crate::class::{after, milliseconds};
 use crate::problem::Interruption;
 use crate::sweep::Sweeper;
-use awake::Awake;
+use awake::{Awake, bits};
+use plan::plane_bit;
 
 pub(crate) struct Fused {
     plan: Arc<Plan>,
@@ -65,25 +67,33 @@ impl Cells for Fused {
             sweeper.output(plan, &mut self.state, now);
         }
         let mut last_woken = None;
-        self.state
-            .take_due(plan, now, |shown, position, layer, value| {
+        let length = plan.class.tuple_length;
+        let told = if self.is_observed { u64::MAX } else { 0 };
+        self.state.take_due(
+            plan,
+            now,
+            #[inline(always)]
+            |shown, position, layer, value| {
                 let site = plan.site(position);
                 let is_new_cell = last_woken.replace(position) != Some(position);
-                let mut show_at = |place| {
-                    shown[plan.shown.index(place, layer)] = value;
-                    if is_new_cell {
-                        self.awake.wake_watchers(place, &plan.stencil);
-                    }
-                };
-                show_at(position);
+                shown[plan.shown.index(position, layer)] = value;
+                if is_new_cell {
+                    self.awake.wake_watchers(position, &plan.stencil);
+                }
                 for &distance in &site.images {
-                    show_at(position.wrapping_add_signed(distance));
+                    let image = position.wrapping_add_signed(distance);
+                    shown[plan.shown.index(image, layer)] = value;
+                    self.awake.wake_watchers(image, &plan.stencil);
                 }
                 if let Some(sweeper) = &mut self.sweeper {
                     sweeper.notice(layer, value);
                 }
-                let length = plan.class.tuple_length;
-                if (site.is_linked || self.is_observed) && (layer + 1) % length == 0 {
+                let told = told | site.linked;
+                if length == 1 {
+                    if told & plane_bit(PlaneId::new(layer)) != 0 {
+                        tell(plan.grid.cell(position), PlaneId::new(layer), &[value]);
+                    }
+                } else if told != 0 && (layer + 1) % length == 0 {
                     let value: Tuple = (layer + 1 - length..=layer)
                         .map(|layer| shown[plan.shown.index(position, layer)])
                         .collect();
@@ -93,7 +103,8 @@ impl Cells for Fused {
                         &value,
                     );
                 }
-            });
+            },
+        );
     }
 
     fn observe(&mut self) {
@@ -117,6 +128,7 @@ impl Cells for Fused {
             plan,
             plan.code(question.rules),
             plan.grid.position(question.cell),
+            1,
             step,
         )
     }
@@ -143,9 +155,22 @@ impl Cells for Fused {
         if let Some(sweeper) = &mut self.sweeper {
             sweeper.evaluate(plan, &mut self.state, &mut self.awake, step.now);
         }
-        self.awake.drain(&plan.inside, |position| {
-            self.state
-                .run(plan, &plan.codes[plan.site(position).code], position, step)
+        self.awake.drain(&plan.inside, |first, mut cells| {
+            while cells != 0 {
+                // Cells are evaluated in order, so one call takes those up to the next zone's first.
+                let code_at = |bit: u32| plan.site(first + bit).code;
+                let code = code_at(cells.trailing_zeros());
+                let other = plan
+                    .has_zones
+                    .then(|| bits(cells).find(|&bit| code_at(bit) != code));
+                let alike = other
+                    .flatten()
+                    .map_or(cells, |bit| cells & !(u64::MAX << bit));
+                self.state
+                    .run(plan, &plan.codes[code], first, alike, step)?;
+                cells ^= alike;
+            }
+            Ok::<(), Interruption>(())
         })?;
         if plan.class.rules.delay == DelayKind::Inertial {
             self.state.drop_cancelled_timers(plan);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use devsc_cell_passes::expand_list;
 use devsc_engine::{Outcome, Setup};
-use devsc_ir::cells::{CellId, CellOutput, CellSpace, RuleListId, Shape};
+use devsc_ir::cells::{CellId, CellOutput, CellSpace, PlaneId, RuleListId, Shape};
 use rustc_hash::FxHashMap;
 
 use super::awake::Stencil;
@@ -27,7 +27,7 @@ pub(crate) struct PlanKey {
     local_rules: RuleListId,
     lists: Vec<RuleListId>,
     zones: Vec<(Vec<u32>, Vec<u32>, RuleListId)>,
-    linked: Vec<CellId>,
+    linked: Vec<(CellId, PlaneId)>,
 }
 
 impl PlanKey {
@@ -41,16 +41,24 @@ impl PlanKey {
             zones: (space.zones.iter())
                 .map(|zone| (zone.low.clone(), zone.high.clone(), zone.rules))
                 .collect(),
-            linked: linked_cells(space).collect(),
+            linked: linked_planes(space).collect(),
         }
     }
 }
 
-fn linked_cells(space: &CellSpace) -> impl Iterator<Item = CellId> {
-    let links = space.output_links.iter();
-    links
-        .filter(|link| matches!(link.port, CellOutput::Plane(_)))
-        .map(|link| link.cell)
+fn linked_planes(space: &CellSpace) -> impl Iterator<Item = (CellId, PlaneId)> {
+    space
+        .output_links
+        .iter()
+        .filter_map(|link| match link.port {
+            CellOutput::Plane(plane) => Some((link.cell, plane)),
+            CellOutput::Outlet(_) => None,
+        })
+}
+
+/// Planes may share a bit, which costs only a look at the links.
+pub(crate) fn plane_bit(plane: PlaneId) -> u64 {
+    1 << (plane.index() % 64)
 }
 
 /// What sets a cell apart. Most cells share one site.
@@ -58,8 +66,8 @@ fn linked_cells(space: &CellSpace) -> impl Iterator<Item = CellId> {
 pub(crate) struct Site {
     /// Its local rules, as a position in [`Plan::codes`].
     pub code: usize,
-    /// Whether its outputs leave the space.
-    pub is_linked: bool,
+    /// The [`plane_bit`]s of its outputs that leave the space.
+    pub linked: u64,
     /// How far its images in the margin lie.
     pub images: Vec<i32>,
 }
@@ -76,6 +84,7 @@ pub(crate) struct Plan {
     /// In the order of their lists.
     pub codes: Vec<Code>,
     sites: Sites,
+    pub has_zones: bool,
     /// A bit for each position that holds a cell.
     pub inside: Vec<u64>,
     pub images: Vec<(Position, Position)>,
@@ -110,7 +119,9 @@ impl Plan {
 
         let compile = |list| {
             let (storage, function) = Strided::new(&class, &grid, order);
-            let expanded = expand_list(&class.rules, list, &class.registers, &storage, function);
+            let mut expanded =
+                expand_list(&class.rules, list, &class.registers, &storage, function);
+            storage.cursor.wrap(&class.rules, &mut expanded);
             cache.compile(list, expanded, setup.options.backend)
         };
         let codes: Vec<Code> = space
@@ -129,6 +140,7 @@ impl Plan {
             strides: strides(&grid),
             stencil: Stencil::new(grid.distances()),
             sites: Sites::new(space, &grid, &codes, &images),
+            has_zones: !space.zones.is_empty(),
             codes,
             inside,
             images,
@@ -155,7 +167,7 @@ impl Plan {
         let kinds = &self.sites.kinds;
         kinds
             .iter()
-            .all(|site| site.code == kinds[0].code && !site.is_linked)
+            .all(|site| site.code == kinds[0].code && site.linked == 0)
     }
 
     pub fn code(&self, list: RuleListId) -> &Code {
@@ -210,7 +222,7 @@ impl Sites {
         };
         let plain = |list| Site {
             code: find(codes, list).0,
-            is_linked: false,
+            linked: 0,
             images: Vec::new(),
         };
         let mut kinds = Vec::new();
@@ -226,8 +238,8 @@ impl Sites {
             edit(&mut site);
             *kind = number(&mut kinds, site);
         };
-        for cell in linked_cells(space) {
-            change(grid.position(cell), &|site| site.is_linked = true);
+        for (cell, plane) in linked_planes(space) {
+            change(grid.position(cell), &|site| site.linked |= plane_bit(plane));
         }
         for group in images.chunk_by(|a, b| a.0 == b.0) {
             let distances = || {

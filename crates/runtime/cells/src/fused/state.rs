@@ -6,6 +6,7 @@ use devsc_ir::cells::{CellSpace, CellValues, DelayKind, PlaneId};
 use devsc_ir::{Time, Value};
 
 use super::agenda::{Agenda, Entry};
+use super::batch::Stop;
 use super::grid::Position;
 use super::memory::Table;
 use super::plan::Plan;
@@ -14,6 +15,9 @@ use crate::class::{after, decide, finite};
 use crate::code::Code;
 use crate::ports::collect_sends;
 use crate::problem::Interruption;
+
+/// The results of a rule that are planned in one go.
+const MOST_AT_ONCE: usize = 4;
 
 pub(crate) struct State {
     pub shown: Vec<f64>,
@@ -88,24 +92,46 @@ impl State {
         }
     }
 
-    /// Evaluates a list of rules for one cell, and plans what comes of it.
+    /// Evaluates a list of rules for the cells whose bits are set, counting from `first`.
     #[inline(always)]
     pub fn run(
         &mut self,
         plan: &Plan,
         code: &Code,
-        position: Position,
+        first: Position,
+        mut cells: u64,
         step: &mut Step<'_>,
     ) -> Result<(), Interruption> {
-        self.evaluations += 1;
-        let mut arguments = [
-            Argument::Reals(&self.shown),
-            Argument::RealsMut(&mut self.own),
-            Argument::Int(position.into()),
-            Argument::Int(plan.row),
-            Argument::Ints(&plan.strides),
-        ];
-        let ending = code.routine.call(step.environment, &mut arguments)?;
+        self.evaluations += u64::from(cells.count_ones());
+        while cells != 0 {
+            let mut arguments = [
+                Argument::Reals(&self.shown),
+                Argument::RealsMut(&mut self.own),
+                Argument::Int(first.into()),
+                Argument::Int(cells.cast_signed()),
+                Argument::Int(plan.row),
+                Argument::Ints(&plan.strides),
+            ];
+            let result = code.routine.call(step.environment, &mut arguments)?;
+            let Some(Stop { bit, outcome }) = Stop::of(result.int()) else {
+                break;
+            };
+            cells &= !1 << bit;
+            self.conclude(plan, code, first + bit, outcome, step)?;
+        }
+        Ok(())
+    }
+
+    /// Plans what comes of a cell's evaluation.
+    #[inline(always)]
+    fn conclude(
+        &mut self,
+        plan: &Plan,
+        code: &Code,
+        position: Position,
+        outcome: usize,
+        step: &mut Step<'_>,
+    ) -> Result<(), Interruption> {
         if self.own[Registers::SEND_COUNT].to_bits() != 0 {
             collect_sends(
                 &plan.class,
@@ -114,7 +140,7 @@ impl State {
                 step.sends,
             );
         }
-        match decide(&code.endings[ending.int() as usize], &self.own) {
+        match decide(&code.endings[outcome], &self.own) {
             Ok(decision) if decision.planes.is_empty() => {}
             Ok(decision) => self.offer(
                 plan,
@@ -128,7 +154,31 @@ impl State {
     }
 
     /// Plans the output of those result registers that are a change.
+    #[inline]
     pub fn offer(&mut self, plan: &Plan, position: Position, planes: &[PlaneId], due: Time) {
+        let class = &*plan.class;
+        let is_simple = class.rules.delay == DelayKind::Transport
+            && class.rules.quantum.is_none()
+            && class.tuple_length == 1;
+        if !is_simple || planes.len() > MOST_AT_ONCE {
+            return self.offer_in_general(plan, position, planes, due);
+        }
+        let (mut changes, mut count) = ([Entry::default(); MOST_AT_ONCE], 0);
+        for plane in planes {
+            let value = self.own[class.registers.result(plane.index())];
+            let old = self.shown[plan.shown.index(position, plane.index())];
+            let layer = plane.raw();
+            changes[count] = Entry {
+                position,
+                layer,
+                value,
+            };
+            count += usize::from(!class.equal(old, value));
+        }
+        self.agenda.push_all(due, &changes[..count]);
+    }
+
+    fn offer_in_general(&mut self, plan: &Plan, position: Position, planes: &[PlaneId], due: Time) {
         let class = &*plan.class;
         let is_inertial = class.rules.delay == DelayKind::Inertial;
         for plane in planes {
@@ -235,6 +285,7 @@ impl State {
         let is_inertial = plan.class.rules.delay == DelayKind::Inertial;
         self.agenda.drain_due(
             now,
+            #[inline(always)]
             |Entry {
                  position,
                  layer,

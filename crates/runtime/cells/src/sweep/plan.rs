@@ -103,7 +103,7 @@ fn most_common_code(plan: &Plan) -> (usize, Vec<u64>) {
         .unwrap_or_default();
     for position in cells() {
         let site = plan.site(position);
-        if site.code != code || site.is_linked {
+        if site.code != code || site.linked != 0 {
             eligible[position as usize / 64] &= !(1 << (position % 64));
         }
     }
