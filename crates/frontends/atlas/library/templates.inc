@@ -20,7 +20,8 @@
 %   $stay     the mean parking time in s    $parking  the chance to park in a cell
 %   $kerb     1 where cars may park         $gate     1 at a barrier or a job site
 %   $exit     1 at an exit of a ring        $pout     the chance to take an exit
-%   $x_train, $x_lane, $x_light  the last value on the port of that name
+%   $x_train, $x_lane, $x_light  the last value on the port of that name; $x_light is 0 in a ring
+%             cell that is no entry, and 1 at an entry that has no light
 %
 % No car is lost or doubled because every move is a pair of rules, one in each of its two cells.
 % Both test the same facts, so they fire in the same step, and both work out the same delay. A
@@ -51,9 +52,9 @@ $until := max(time, $due);
 $waited := $waited + $until - $due;
 #EndMacro
 
-% A cell that has booked a move does nothing until the move is made.
-#BeginMacro(Booked)
-rule : { (0,0) } 0 { time < $until }
+% A cell that has booked a move must not book it again when it is next woken.
+#BeginMacro(Not_Booked)
+time >= $until
 #EndMacro
 
 #BeginMacro(Default)
@@ -79,7 +80,6 @@ until due timer cars spent waited #macro(More_Variables)
 % ---------------------------------------------------------------- Segments
 
 #BeginMacro(Segment)
-#macro(Booked)
 #macro(From_Behind)
 #macro(Move_Forward)
 #macro(Wait)
@@ -93,12 +93,12 @@ until due timer cars spent waited #macro(More_Variables)
 rule : { ~out := 1; ~due := $due; ~car := (0,-1)~car; }
        { $until := max(time, (0,-1)~due); #macro(Arrive) }
        { max((0,-1)~due - time, 0) }
-       { #macro(Car_Comes) }
+       { #macro(Car_Comes) and #macro(Not_Booked) }
 #EndMacro
 
 #BeginMacro(Move_Forward)
 rule : { ~out := 0; ~due := #macro(Vacant); } { #macro(Depart) } { max($due - time, 0) }
-       { #macro(Way_Is_Free) }
+       { #macro(Way_Is_Free) and #macro(Not_Booked) }
 #EndMacro
 
 #BeginMacro(Car_Comes)
@@ -118,7 +118,7 @@ rule : { ~out := 0; ~due := #macro(Vacant); } { #macro(Depart) } { max($due - ti
 rule : { ~due := 3; #macro(Hand_Over) } { $timer := $due; } { $due - time }
        { (0,0)~due > 3 and $timer < $due and (0,1)~due = ? }
 rule : { ~due := 3; } { $timer := $due; } { $due - time }
-       { (0,0)~due > 3 and $timer < $due }
+       { (0,0)~due > 3 and $timer < $due and #macro(Not_Booked) }
 #EndMacro
 
 % The first column tries this rule first when a generator or a ring hands it a car.
@@ -233,7 +233,6 @@ stayed parked
 % ---------------------------------------------------------------- Crossings
 
 #BeginMacro(Crossing)
-#macro(Booked)
 #macro(From_Ring)
 #macro(Along_Ring)
 #macro(From_Segment)
@@ -246,12 +245,12 @@ stayed parked
 rule : { ~out := 1; ~due := if(random < $exit * $pout, 2, $due); ~car := (0,-1)~car; }
        { $until := max(time, (0,-1)~due); #macro(Arrive) }
        { max((0,-1)~due - time, 0) }
-       { (0,-1)~due > 3 and (0,0)~due = 0 }
+       { (0,-1)~due > 3 and (0,0)~due = 0 and #macro(Not_Booked) }
 #EndMacro
 
 #BeginMacro(Along_Ring)
 rule : { ~out := 0; ~due := 0; } { #macro(Depart) } { max($due - time, 0) }
-       { (0,0)~due > 3 and (0,1)~due = 0 }
+       { (0,0)~due > 3 and (0,1)~due = 0 and #macro(Not_Booked) }
 #EndMacro
 
 % An offer stands until its echo. It is taken only if the cell behind is free too, so cars on the
@@ -259,19 +258,20 @@ rule : { ~out := 0; ~due := 0; } { #macro(Depart) } { max($due - time, 0) }
 #BeginMacro(From_Segment)
 rule : { ~out := 1; ~due := $due; ~car := abs($x_lane); ~hand := $x_lane; }
        { $until := time; $entries := $entries + 1; #macro(Arrive) } 0
-       { $exit = 0 and $x_lane != (0,0)~hand and $x_light = 1
-         and (0,0)~due = 0 and (0,-1)~due = 0 }
+       { $x_light = 1 and $x_lane != (0,0)~hand and (0,0)~due = 0 and (0,-1)~due = 0 }
 #EndMacro
 
 % At an exit, $x_lane is 1 while the lane's first cell holds a car.
 #BeginMacro(To_Segment)
 rule : { ~out := 0; ~due := 0; #macro(Hand_Over) } { #macro(Depart) } { max($due - time, 0) }
-       { ((0,0)~due = 3 or ((0,0)~due = 2 and $timer < $due)) and $x_lane = 0 }
+       { ((0,0)~due = 3 or ((0,0)~due = 2 and $timer < $due)) and $x_lane = 0
+         and #macro(Not_Booked) }
 #EndMacro
 
 % A car whose exit is still taken when it is ready goes on round the ring.
 #BeginMacro(Go_Round)
-rule : { ~due := 3; } { $timer := $due; } { $due - time } { (0,0)~due = 2 and $timer < $due }
+rule : { ~due := 3; } { $timer := $due; } { $due - time }
+       { (0,0)~due = 2 and $timer < $due and #macro(Not_Booked) }
 rule : { ~due := $due; } 0 { (0,0)~due = 3 }
 #EndMacro
 

@@ -8,6 +8,7 @@ use crate::city::{
 };
 
 const PIXELS_PER_CELL: f64 = 14.0;
+const LETTER_WIDTH: f64 = 0.55;
 const MARGIN: f64 = 7.0;
 const STYLE: &str = include_str!("../library/plan.css");
 
@@ -268,6 +269,10 @@ impl Drawing<'_> {
 
     fn label(&self, out: &mut Formatter, id: SegmentId) -> fmt::Result {
         let segment = &self.0.segments[id];
+        // A name that is longer than its street would cover others. The street's tooltip has it.
+        if segment.name.chars().count() as f64 * LETTER_WIDTH > f64::from(segment.length.max(6) - 3) {
+            return Ok(());
+        }
         let beside = f64::from(segment.lanes) + if segment.signs.is_empty() { 1.5 } else { 3.2 };
         let mut pose = self.0.pose(id, beside, f64::from(segment.length) * 0.55);
         if pose.heading.cos() < -1e-9 || pose.heading.sin() < -1.0 + 1e-9 {
