@@ -270,7 +270,8 @@ impl Drawing<'_> {
     fn label(&self, out: &mut Formatter, id: SegmentId) -> fmt::Result {
         let segment = &self.0.segments[id];
         // A name that is longer than its street would cover others. The street's tooltip has it.
-        if segment.name.chars().count() as f64 * LETTER_WIDTH > f64::from(segment.length.max(6) - 3) {
+        if segment.name.chars().count() as f64 * LETTER_WIDTH > f64::from(segment.length.max(6) - 3)
+        {
             return Ok(());
         }
         let beside = f64::from(segment.lanes) + if segment.signs.is_empty() { 1.5 } else { 3.2 };
