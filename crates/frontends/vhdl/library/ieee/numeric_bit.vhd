@@ -1,0 +1,3 @@
+--# for PACKAGE, ELEMENT, VECTOR, TO_BITS, FROM_BITS in numeric_bit, bit, bit_vector, to_stdulogicvector, to_bitvector
+--# include numeric
+--# end

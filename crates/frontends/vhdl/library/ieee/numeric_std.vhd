@@ -1,0 +1,3 @@
+--# for PACKAGE, ELEMENT, VECTOR, TO_BITS, FROM_BITS in numeric_std, std_logic, bits, bits, bits
+--# include numeric
+--# end

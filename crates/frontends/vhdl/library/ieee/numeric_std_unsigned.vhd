@@ -1,0 +1,3 @@
+--# for PACKAGE, IS_SIGNED, TO_INTEGER in numeric_std_unsigned, false, to_integer
+--# include vectors
+--# end

@@ -1,0 +1,3 @@
+--# for PACKAGE, IS_SIGNED, TO_INTEGER in std_logic_signed, true, conv_integer
+--# include vectors
+--# end

@@ -1,0 +1,3 @@
+--# for PACKAGE, IS_SIGNED, TO_INTEGER in std_logic_unsigned, false, conv_integer
+--# include vectors
+--# end

@@ -1,0 +1,453 @@
+//! The atomic model of a process, or of several that share a variable.
+
+use devsc_ir::{
+    Atomic, BinaryOperator, Block, Body, Builtin, Callee, Expr, Function, IndexVec, InputId,
+    LocalId, Model, ModelKind, Name, OutputId, Procedure, Span, StateId, Statement, StatementKind,
+    Time, Type, UniqueNames,
+};
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::driver::{Future, never};
+use super::net::id_of;
+use super::parts::{part_value, scalars};
+use super::process::Process;
+use super::{NetId, Sender, ViewId};
+use crate::code::fold::{self, Fold};
+use crate::code::{Owner, variables_of};
+use crate::elaborator::{Elaborator, Lowered};
+
+/// A body of more statements than this is a procedure, and is not written out at each use.
+const MOST_INLINE_STATEMENTS: usize = 12;
+
+/// Asking the network for a quantity takes two steps, so where any process does, all take as long.
+const IDLE_STEPS: i64 = 2;
+
+/// What one sender says about one piece: its value, or whether it is on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Wire {
+    pub sender: Sender,
+    pub net: NetId,
+    pub piece: usize,
+    pub is_switch: bool,
+}
+
+/// A model in the making. Its code still uses the variables of the whole design.
+pub struct Draft {
+    pub model: Model,
+    pub atomic: Atomic,
+    pub inputs: IndexVec<InputId, Wire>,
+    pub outputs: Vec<(Wire, OutputId)>,
+    /// Its outputs to the request ports of the network.
+    pub requests: Vec<(OutputId, InputId)>,
+    pub used: IndexSet<LocalId>,
+    /// What is true for one delta only.
+    pub flags: Vec<Expr>,
+    states: FxHashMap<LocalId, Expr>,
+    view_names: FxHashMap<ViewId, Name>,
+    names: [UniqueNames; 4],
+}
+
+/// The pieces of code that the transitions are made of.
+struct Steps {
+    commit: Block,
+    receive: Block,
+    /// Runs the processes that are woken.
+    react: Block,
+    send: Block,
+    next_time: Expr,
+    has_timeouts: bool,
+}
+
+impl Draft {
+    pub fn view_name(&self, view: ViewId) -> Name {
+        self.view_names
+            .get(&view)
+            .cloned()
+            .unwrap_or_else(|| "signal".into())
+    }
+
+    pub fn add_state(&mut self, variable: &Expr, name: &str, first: Option<Expr>) {
+        if self.states.contains_key(&id_of(variable)) {
+            return;
+        }
+        let first = first
+            .map(|first| self.with_states(first))
+            .filter(|first| *first != Expr::zero(first.ty.clone()));
+        let state = self
+            .atomic
+            .declare(self.names[0].claim(name), variable.ty.clone(), first);
+        self.states.insert(id_of(variable), state);
+    }
+
+    pub fn state_of(&self, variable: &Expr) -> Option<StateId> {
+        match self.states.get(&id_of(variable))?.root()? {
+            devsc_ir::Variable::State(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    pub fn add_input(&mut self, name: &str, ty: Type, wire: Wire) -> InputId {
+        self.inputs.push(wire);
+        self.model
+            .add_input(self.names[1].claim(name), ty, Span::NONE)
+    }
+
+    fn add_output(&mut self, name: &str, ty: Type) -> OutputId {
+        self.model
+            .add_output(self.names[2].claim(name), ty, Span::NONE)
+    }
+
+    fn with_states(&self, expression: Expr) -> Expr {
+        fold::substitute(expression, |id| self.states.get(&id).cloned())
+    }
+}
+
+fn size(block: &[Statement]) -> usize {
+    let mut size = 0;
+    block.iter().for_each(|it| {
+        it.walk(&mut |inner| {
+            size += if let StatementKind::Return(_) = inner.kind {
+                MOST_INLINE_STATEMENTS
+            } else {
+                1
+            }
+        })
+    });
+    size
+}
+
+impl Elaborator<'_, '_, '_> {
+    pub(super) fn variables_of_process(&self, process: &Process) -> IndexSet<LocalId> {
+        let mut used = variables_of(&process.setup, []);
+        used.extend(variables_of(&process.body, &process.triggers));
+        used.extend(variables_of(&self.first_values(&used), []));
+        used
+    }
+
+    pub(super) fn draft(
+        &mut self,
+        mut processes: Vec<Process>,
+        is_stretched: bool,
+    ) -> Lowered<Draft> {
+        let mut draft = Draft {
+            model: Model::new(
+                processes[0].model_name.clone(),
+                ModelKind::Coupled(Default::default()),
+                processes[0].span,
+            ),
+            atomic: Atomic::default(),
+            inputs: IndexVec::new(),
+            outputs: Vec::new(),
+            requests: Vec::new(),
+            used: processes
+                .iter()
+                .flat_map(|process| self.variables_of_process(process))
+                .collect(),
+            flags: Vec::new(),
+            states: FxHashMap::default(),
+            view_names: processes
+                .iter_mut()
+                .flat_map(|process| std::mem::take(&mut process.names))
+                .collect(),
+            names: Default::default(),
+        };
+        let views = self.needed_views(&mut draft.used);
+        let receive = self.receiver(&mut draft, &views)?;
+        let mut steps = Steps {
+            commit: Vec::new(),
+            receive,
+            react: Vec::new(),
+            send: Vec::new(),
+            next_time: never(),
+            has_timeouts: false,
+        };
+        self.declare_lasting(&mut draft, &processes);
+        let settle = self.add_drivers(&mut draft, &processes, &mut steps);
+
+        let mut initial = self.first_values(&draft.used);
+        let requests: Vec<InputId> = processes
+            .iter()
+            .filter_map(|process| process.request)
+            .collect();
+        for process in processes {
+            initial.extend(self.add_process(&mut draft, process, &settle, &mut steps));
+        }
+        steps.react.extend(
+            draft
+                .flags
+                .iter()
+                .map(|flag| Statement::assign(flag.clone(), Expr::bool(false))),
+        );
+        draft.atomic.initial = self.body(&draft, initial);
+        if is_stretched {
+            self.stretched_transitions(&mut draft, steps, requests);
+        } else {
+            self.transitions(&mut draft, steps);
+        }
+        Ok(draft)
+    }
+
+    fn declare_lasting(&mut self, draft: &mut Draft, processes: &[Process]) {
+        for id in draft.used.clone() {
+            let variable = &self.program.variables[id];
+            let local = Expr::local(id, variable.ty.clone());
+            match variable.owner {
+                Owner::Now if variable.ty == Type::Real => {
+                    drop(draft.states.insert(id, Expr::now().cast(Type::Real)))
+                }
+                Owner::Now => drop(
+                    draft
+                        .states
+                        .insert(id, fold::builtin(Builtin::ToFemtoseconds, [Expr::now()])),
+                ),
+                Owner::Shared(_) | Owner::Private(_) => {
+                    draft.add_state(&local, &variable.name, None)
+                }
+                Owner::Local if processes.iter().any(|it| it.lasting.contains(&id)) => {
+                    draft.add_state(&local, &variable.name, None)
+                }
+                _ => {}
+            }
+        }
+        for timeout in processes
+            .iter()
+            .filter_map(|process| process.timeout.as_ref())
+        {
+            draft.add_state(timeout, "timeout", Some(never()));
+        }
+    }
+
+    /// Gives the code that withdraws, after a process has run, the transactions that change nothing.
+    fn add_drivers(
+        &mut self,
+        draft: &mut Draft,
+        processes: &[Process],
+        steps: &mut Steps,
+    ) -> Block {
+        let mut times: Vec<Expr> = processes
+            .iter()
+            .filter_map(|process| process.timeout.clone())
+            .collect();
+        steps.has_timeouts = !times.is_empty();
+        let (mut pending, mut settle) = (Vec::new(), Vec::new());
+        for &id in processes.iter().flat_map(|process| &process.drivers) {
+            let driver = &self.digital.drivers[id];
+            let net = &self.digital.nets[driver.site.net];
+            for (variable, role, first) in driver.states() {
+                draft.add_state(variable, &format!("{}'{role}", driver.name), first);
+            }
+            if let Future::Delta { next, is_pending } = &driver.future {
+                pending.push(is_pending.clone());
+                let differs = is_pending
+                    .clone()
+                    .and(next.clone().is_not(driver.current.clone()));
+                settle.extend(
+                    (!net.sends_all).then(|| Statement::assign(is_pending.clone(), differs)),
+                );
+            }
+            let pieces = net.pieces_over(driver.site.offset, scalars(&driver.current.ty));
+            let surely_differs =
+                net.sends_all || pieces.len() == 1 && !matches!(driver.future, Future::Queue(_));
+            let ((value, is_on), mut sends) = (driver.coming(), Vec::new());
+            for position in pieces {
+                let piece = &net.pieces[position];
+                let part =
+                    |whole: &Expr| part_value(whole, piece.offset - driver.site.offset, &piece.ty);
+                let switch = driver
+                    .is_on
+                    .clone()
+                    .map(|was_on| (is_on.clone(), was_on, true));
+                for (new, old, is_switch) in [(part(&value), part(&driver.current), false)]
+                    .into_iter()
+                    .chain(switch)
+                {
+                    let port = draft.add_output(&driver.name, new.ty.clone());
+                    draft.outputs.push((
+                        Wire {
+                            sender: Sender::Driver(id),
+                            net: driver.site.net,
+                            piece: position,
+                            is_switch,
+                        },
+                        port,
+                    ));
+                    let send = Statement::send(port, new.clone());
+                    sends.push(if surely_differs {
+                        send
+                    } else {
+                        Statement::branch(new.is_not(old), vec![send], Vec::new())
+                    });
+                }
+            }
+            steps
+                .send
+                .push(Statement::branch(driver.is_due(), sends, Vec::new()));
+            steps.commit.push(driver.commit());
+            times.extend(driver.next_time());
+        }
+        steps.next_time = fold::choose(fold::any(pending), Expr::now(), earliest(times));
+        settle
+    }
+
+    /// Gives the code that starts the process.
+    fn add_process(
+        &mut self,
+        draft: &mut Draft,
+        mut process: Process,
+        settle: &Block,
+        steps: &mut Steps,
+    ) -> Block {
+        self.expand_markers(&mut process.body, &process.drivers);
+        let mut run = process.body;
+        if process.suspends || size(&run) > MOST_INLINE_STATEMENTS {
+            let name = draft.names[3].claim("run");
+            let function = Function {
+                body: self.body(draft, run),
+                ..Function::new(name, None, process.span)
+            };
+            let procedure = draft.atomic.procedures.push(Procedure {
+                function,
+                is_process: process.suspends,
+            });
+            run = vec![Statement::call(Callee::Procedure(procedure), Vec::new())];
+        }
+        run.extend(settle.iter().cloned());
+        let mut triggers = process.triggers;
+        triggers.extend(process.timeout.map(|timeout| timeout.is(Expr::now())));
+        if !triggers.is_empty() {
+            steps.react.push(Statement::branch(
+                fold::any(triggers),
+                run.clone(),
+                Vec::new(),
+            ));
+        }
+        [process.setup, run].concat()
+    }
+
+    fn body(&self, draft: &Draft, mut block: Block) -> Body {
+        let mut body = Body::default();
+        self.localise(&mut block, &mut body, &mut draft.states.clone());
+        Body {
+            statements: block,
+            ..body
+        }
+    }
+
+    fn transitions(&mut self, draft: &mut Draft, steps: Steps) {
+        let Steps {
+            commit,
+            receive,
+            mut react,
+            send,
+            next_time,
+            has_timeouts,
+        } = steps;
+        draft.atomic.time_advance = draft.with_states(advance_to(next_time));
+        draft.atomic.output = self.body(draft, send);
+        if draft.inputs.is_empty() && !has_timeouts {
+            react.clear();
+        }
+        if !draft.inputs.is_empty() {
+            draft.atomic.external = self.body(draft, [&receive[..], &react].concat());
+            // A process that times out must see the signals of the same delta.
+            draft.atomic.confluent =
+                has_timeouts.then(|| self.body(draft, [&commit[..], &receive, &react].concat()));
+        }
+        draft.atomic.internal = self.body(
+            draft,
+            if has_timeouts {
+                [commit, react].concat()
+            } else {
+                commit
+            },
+        );
+    }
+
+    /// Each delta takes three steps. A process that reads quantities asks in the second and runs in
+    /// the third; any other runs in the first and then idles.
+    fn stretched_transitions(&mut self, draft: &mut Draft, steps: Steps, requests: Vec<InputId>) {
+        let Steps {
+            commit,
+            receive,
+            react,
+            send,
+            next_time,
+            ..
+        } = steps;
+        let (idle, was_idle) = (
+            self.local("idle", Type::Int),
+            self.local("was_idle", Type::Int),
+        );
+        draft.add_state(&idle, "idle_steps", None);
+        let is = |variable: &Expr, count| variable.clone().is(Expr::int(count));
+        let when = |condition, then| Statement::branch(condition, then, Vec::new());
+        let start_idling = vec![Statement::assign(idle.clone(), Expr::int(IDLE_STEPS))];
+        let act = match requests.is_empty() {
+            true => [
+                react,
+                vec![when(
+                    is(&was_idle, 0).and(next_time.clone().is(Expr::now())),
+                    start_idling,
+                )],
+            ]
+            .concat(),
+            false => vec![
+                when(is(&was_idle, 1), react),
+                when(is(&was_idle, 0), start_idling),
+            ],
+        };
+        let note = Statement::assign(was_idle, idle.clone());
+        let count_down = Statement::branch(
+            is(&idle, 0),
+            commit,
+            vec![Statement::assign(idle.clone(), idle.clone() - Expr::int(1))],
+        );
+        let ask = requests.into_iter().map(|request| {
+            let port = draft.add_output("request", Type::Bool);
+            draft.requests.push((port, request));
+            when(
+                is(&idle, IDLE_STEPS),
+                vec![Statement::send(port, Expr::bool(true))],
+            )
+        });
+        let output = ask.chain([when(is(&idle, 0), send)]).collect();
+        draft.atomic.output = self.body(draft, output);
+        draft.atomic.time_advance = draft.with_states(Expr::choose(
+            is(&idle, 0),
+            advance_to(next_time),
+            Expr::time(Time::ZERO),
+        ));
+        draft.atomic.internal = self.body(
+            draft,
+            [&[note.clone(), count_down.clone()], &act[..]].concat(),
+        );
+        draft.atomic.external = self.body(
+            draft,
+            [std::slice::from_ref(&note), &receive, &act].concat(),
+        );
+        draft.atomic.confluent =
+            Some(self.body(draft, [&[note, count_down], &receive[..], &act].concat()));
+    }
+}
+
+fn earliest(mut times: Vec<Expr>) -> Expr {
+    if times.len() <= 1 {
+        return times.pop().unwrap_or_else(never);
+    }
+    let second_half = times.split_off(times.len() / 2);
+    fold::builtin(Builtin::Min, [earliest(times), earliest(second_half)])
+}
+
+fn advance_to(time: Expr) -> Expr {
+    match (&time.kind, time.operands()) {
+        (devsc_ir::ExprKind::Now, _) => Expr::time(Time::ZERO),
+        (devsc_ir::ExprKind::Constant(_), _) => time,
+        (devsc_ir::ExprKind::If(_), [condition, then, otherwise]) => Expr::choose(
+            condition.clone(),
+            advance_to(then.clone()),
+            advance_to(otherwise.clone()),
+        ),
+        _ => time.binary(BinaryOperator::Subtract, Expr::now()),
+    }
+}
