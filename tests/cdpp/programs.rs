@@ -134,3 +134,22 @@ fn the_other_flags_of_cdpp_get_a_reason() {
         );
     }
 }
+
+#[test]
+fn a_rule_that_fails_inside_a_macro_shows_its_use_and_its_cell() {
+    let model = ROW.replace("rule : { (0,0) } 100 { t }", "#macro(Keep)");
+    let folder = Folder::new()
+        .with(
+            "models/row.ma",
+            format!("#include(shared/keep.inc)\n{model}"),
+        )
+        .with(
+            "shared/keep.inc",
+            "#BeginMacro(Keep)\nrule : { (0,0) } { (0,-1) } { t }\n#EndMacro\n",
+        );
+    insta::assert_snapshot!(
+        folder
+            .fail(1, "cdpp -mmodels/row.ma -t00:00:01:000")
+            .replace('\\', "/")
+    );
+}

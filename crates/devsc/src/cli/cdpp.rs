@@ -135,6 +135,8 @@ pub fn main() -> ExitCode {
     let source = SourceOptions {
         files: vec![flags.model],
         lang: Some("ma".to_owned()),
+        // CD++ looks for the files of a model here, and not beside it.
+        search_paths: vec![".".into()],
         limits: flags.limits,
         cdpp: devsc_cdpp::Options {
             skips_preprocessor: flags.skips_preprocessor,

@@ -105,16 +105,10 @@ impl Reader<'_, '_> {
                 .load_named(&path.file_name()?.to_string_lossy(), entry.span)?;
             self.load_classes(file)?;
         }
-        let has_class =
-            |classes: &[&str]| classes.iter().any(|class| class.eq_ignore_ascii_case(name));
         if self.classes.own_or_library(name).is_none()
-            && let Some((file, _, text)) = LIBRARY.iter().find(|(_, classes, _)| has_class(classes))
+            && let Some(class) = self.library_class(name)
         {
-            let file = self
-                .context
-                .sources
-                .add(format!("<cdpp>/{file}.devs"), *text);
-            self.load_classes(file)?;
+            return class;
         }
         let mut candidates = self.devs_files(near).into_iter();
         while self.classes.own_or_library(name).is_none() {
@@ -129,6 +123,21 @@ impl Reader<'_, '_> {
             }
         }
         self.classes.own_or_library(name)
+    }
+
+    /// `None` if CD++ has no such class. Several `.ma` files in one module share the library.
+    fn library_class(&mut self, name: &str) -> Option<Option<ModelId>> {
+        let (file, class, text) = LIBRARY.iter().find_map(|(file, classes, text)| {
+            let class = classes
+                .iter()
+                .find(|class| class.eq_ignore_ascii_case(name))?;
+            Some((file, format!("{LIBRARY_PREFIX}{class}"), text))
+        })?;
+        if self.module.model_named(&class).is_none() {
+            let file = format!("<cdpp>/{file}.devs");
+            devsc_ir_text::parse_embedded(self.context, &file, text, self.module);
+        }
+        Some(self.module.model_named(&class))
     }
 
     /// The `.devs` files beside a file, then those on the search paths.

@@ -16,7 +16,7 @@ pub fn split_position(text: &str) -> Option<(Position, &str)> {
     let mut position = Position::new();
     loop {
         let end = rest.bytes().position(|byte| matches!(byte, b',' | b')'))?;
-        position.push(rest[..end].trim_ascii().parse().ok()?);
+        position.push(rest[..end].trim().parse().ok()?);
         let is_last = rest.as_bytes()[end] == b')';
         rest = &rest[end + 1..];
         if is_last {

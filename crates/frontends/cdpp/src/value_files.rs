@@ -79,6 +79,13 @@ impl Reader<'_, '_> {
         let file = self.value_file(name)?;
         let text = self.context.text(file);
         let (mut outside, mut skipped, mut commented) = <(Tally, Tally, Tally)>::default();
+        if !text.contains('=') {
+            let message = format!(
+                "`{}` has no line `(cell) = value`, so it sets nothing",
+                name.text
+            );
+            self.context.report(name.warning(IGNORED, message));
+        }
         for line in lines(file, &text) {
             let Some((cell, value)) = line.text.split_once('=') else {
                 if line.text.starts_with('(') {

@@ -1,8 +1,11 @@
 use std::path::Path;
 
 use devsc_diagnostics::{Context, MemoryFiles};
-use devsc_ir::cells::{CellRules, DelayKind};
-use devsc_ir::{IndexVec, ParameterId};
+use devsc_ir::cells::{CellFunction, CellRules, DelayKind, PlaneId, Rule};
+use devsc_ir::{Expr, IndexVec, ParameterId, Type};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use strum::IntoEnumIterator;
 
 use crate::{Dialect, Macros, Scope, Spelling, parse_rules};
 
@@ -186,4 +189,46 @@ fn runaway_input_meets_a_limit() {
         Dialect::Lenient,
     );
     assert!(problems.contains("bytes pasted from macros"));
+}
+
+/// The expression of a type that a list of choices spells out.
+fn expression(ty: &Type, choices: &mut impl Iterator<Item = (usize, f32)>) -> Expr {
+    let functions: Vec<CellFunction> = CellFunction::iter()
+        .filter(|function| function.result_type() == *ty)
+        .collect();
+    let operators = functions
+        .iter()
+        .filter(|function| function.is_operator())
+        .count();
+    let function = match choices.next() {
+        None if *ty == Type::Bool => return Expr::bool(false),
+        None => return Expr::neighbor(PlaneId::new(1), &[0, 1]),
+        Some((choice, number)) if choice % 3 == 0 && *ty == Type::Real => {
+            return Expr::real(f64::from(number) / 3.0);
+        }
+        Some((choice, _)) if choice % 3 == 1 => functions[choice % operators],
+        Some((choice, _)) => functions[choice % functions.len()],
+    };
+    let operands = function
+        .parameter_types()
+        .iter()
+        .map(|ty| expression(ty, choices));
+    Expr::cell_function(function, operands.collect())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+    #[test]
+    fn any_rule_is_written_so_that_4_1_reads_it(choices in prop::collection::vec((0..1000_usize, any::<f32>()), 0..24)) {
+        let (first, second) = choices.split_at(choices.len() / 2);
+        let result = expression(&Type::Real, &mut first.iter().copied());
+        let condition = expression(&Type::Bool, &mut second.iter().copied());
+        let mut rules = CellRules::new(Vec::new(), DelayKind::Transport);
+        rules.planes.push("heat".into());
+        let written = Spelling::of(&rules, IndexVec::new()).rule(&Rule::new(result, Expr::real(1.0), condition));
+        let (again, problems) = read(&written, Dialect::Strict);
+        prop_assert_eq!(problems, "");
+        let bare = |text: &str| text.replace(['(', ')'], "");
+        prop_assert_eq!(bare(&again), bare(&written));
+    }
 }
