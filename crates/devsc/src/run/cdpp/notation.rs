@@ -87,6 +87,7 @@ impl Notation {
             (Some(number), Type::Bool | Type::Int | Type::Real | Type::Time) => {
                 self.digits.numbers(&[number])
             }
+            (_, Type::List(_) | Type::Array(..) | Type::Record(_)) => value.show(ty),
             _ => format!("{:>1$}", value.show(ty), self.digits.width.into()),
         }
     }
