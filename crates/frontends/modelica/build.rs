@@ -1,20 +1,17 @@
-//! Generates the parser, and the table of the embedded library's files.
+//! Generates the table of the embedded library's files.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed=grammar.lalrpop");
     println!("cargo::rerun-if-changed=library");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut rows = Vec::new();
     list(Path::new("library"), "", &mut rows)?;
     rows.sort();
     fs::write(out.join("library.rs"), format!("&[{}]", rows.concat()))?;
-    lalrpop::Configuration::new()
-        .set_out_dir(out)
-        .process_file("./grammar.lalrpop")
+    Ok(())
 }
 
 fn list(folder: &Path, prefix: &str, rows: &mut Vec<String>) -> io::Result<()> {

@@ -2,7 +2,7 @@
 //!
 //! It lowers a model to a network of the IR, in four stages:
 //!
-//! 1. `syntax` parses a file, when a name first leads to it.
+//! 1. `devsc_modelica_syntax` parses a file, when a name first leads to it.
 //! 2. `lookup` follows names, inheritance and modifiers.
 //! 3. `elaborate` turns each distinct component into scalar equations, whose values are `term`s.
 //! 4. `netlist` spreads the hierarchy out into parts, nodes and signals.
@@ -15,7 +15,6 @@ mod lookup;
 mod netlist;
 mod problems;
 mod setting;
-mod syntax;
 mod term;
 mod top;
 

@@ -4,8 +4,8 @@ use devsc_diagnostics::Span;
 
 use crate::lookup::{Definition, Modifier, Tree};
 use crate::problems::Outcome;
-use crate::syntax::ast::{Annotation, Identifier};
-use crate::syntax::parse_annotation;
+use devsc_modelica_syntax::ast::{Annotation, Identifier};
+use devsc_modelica_syntax::parse_annotation;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Setting<'a> {

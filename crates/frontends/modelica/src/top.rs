@@ -6,7 +6,7 @@ use devsc_diagnostics::{Diagnostic, FileId, Span};
 
 use crate::lookup::{MemberId, Resolved, Tree};
 use crate::problems::{Outcome, TOP};
-use crate::syntax::ast::{Identifier, Restriction};
+use devsc_modelica_syntax::ast::{Identifier, Restriction};
 
 /// A package tree is searched for its one model only if it has no more classes than this.
 const MOST_SEARCHED: usize = 200;

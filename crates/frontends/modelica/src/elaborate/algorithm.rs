@@ -12,11 +12,11 @@ use super::Elaborator;
 use super::reference::Wanted;
 use crate::lookup::ScopeId;
 use crate::problems::{EQUATION, Outcome, WRONG_KIND};
-use crate::syntax::ast::{
+use crate::term::{Term, scalar};
+use devsc_modelica_syntax::ast::{
     Branch, Clause, ClauseKind, Expression, ExpressionKind, LoopIndex, Reference, Section,
     Subscript,
 };
-use crate::term::{Term, scalar};
 
 /// The cells that say whether the rest of a function, or of a loop, is skipped.
 #[derive(Clone, Copy)]

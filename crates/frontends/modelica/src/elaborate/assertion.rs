@@ -5,8 +5,8 @@ use devsc_ir::{Assertion, Expr, ReportLevel, Statement, StatementKind, Type, Val
 
 use super::Elaborator;
 use crate::problems::{ASSERTION, Outcome};
-use crate::syntax::ast::Call;
 use crate::term::scalar;
+use devsc_modelica_syntax::ast::Call;
 
 impl<'a> Elaborator<'a, '_> {
     /// Whether the present place is reached.

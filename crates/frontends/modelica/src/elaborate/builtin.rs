@@ -7,10 +7,10 @@ use strum::VariantNames;
 use super::Elaborator;
 use super::reshaping::Reshaping;
 use crate::problems::{Outcome, TYPE, VARIABILITY};
-use crate::syntax::ast::{Call, Expression};
 use crate::term::math::Math;
 use crate::term::scalar::{self, Dependence};
-use crate::term::{Term, element_count};
+use crate::term::{Checked, Term, element_count};
+use devsc_modelica_syntax::ast::{Call, Expression};
 
 #[derive(Clone, Copy)]
 pub enum Builtin {
@@ -33,6 +33,7 @@ pub enum Special {
     Smooth,
     Homotopy,
     Pure,
+    GetInstanceName,
     #[strum(serialize = "String")]
     String,
     #[strum(
@@ -41,7 +42,6 @@ pub enum Special {
         serialize = "inStream",
         serialize = "actualStream",
         serialize = "spatialDistribution",
-        serialize = "getInstanceName",
         serialize = "Clock",
         serialize = "previous",
         serialize = "hold",
@@ -192,8 +192,19 @@ impl<'a> Elaborator<'a, '_> {
                 value
             }
             Special::Smooth => self.pass_argument(call, ["order", "expr"], 1),
-            Special::Homotopy => self.pass_argument(call, ["actual", "simplified"], 0),
+            Special::Homotopy => {
+                let arguments = self.named_arguments(call, ["actual", "simplified"], 2)?;
+                let actual = self.expression(arguments[0])?;
+                let simplified = self.expression(arguments[1])?;
+                self.check(simplified.zip(&actual, span, &mut |simplified, actual| {
+                    homotopy(actual, simplified, span)
+                }))
+            }
             Special::Pure => self.pass_argument(call, ["expr"], 0),
+            Special::GetInstanceName => {
+                self.positional(call, 0..=0)?;
+                Ok(Expr::text(self.instance_name()).into())
+            }
             Special::String => {
                 let names = [
                     "value",
@@ -208,6 +219,20 @@ impl<'a> Elaborator<'a, '_> {
             }
             Special::Unsupported => Err(self.unsupported(span, &format!("`{}`", call.function))),
         }
+    }
+
+    /// A unit that knows its own name cannot be shared, nor can those around it.
+    fn instance_name(&mut self) -> String {
+        let mut names = Vec::new();
+        let mut unit = self.frame.unit;
+        while let Some(placement) = self.units[unit].origin {
+            self.units[unit].is_private = true;
+            names.push(self.placements[placement].name.as_str());
+            unit = self.placements[placement].parent;
+        }
+        names.extend(self.units[unit].class.name.rsplit('.').next());
+        names.reverse();
+        names.join(".")
     }
 
     fn pass_argument<const N: usize>(
@@ -265,4 +290,15 @@ impl<'a> Elaborator<'a, '_> {
             _ => Err(self.error(TYPE, span, "only a variable has a previous value")),
         }
     }
+}
+
+/// The simplified value serves only to find the guess for the initial problem.
+fn homotopy(actual: &Expr, simplified: &Expr, span: Span) -> Checked<Expr> {
+    let actual = scalar::convert(actual, &Type::Real, span)?;
+    let simplified = scalar::convert(simplified, &Type::Real, span)?;
+    if scalar::dependence(&actual) < Dependence::Variables {
+        return Ok(actual);
+    }
+    let is_guessing = Expr::equation(EquationOperator::Simplified, Vec::new(), Type::Bool);
+    Ok(Expr::choose(is_guessing, simplified, actual).at(span))
 }

@@ -3,19 +3,19 @@
 use std::rc::Rc;
 
 use devsc_diagnostics::{Diagnostic, Span};
-use devsc_ir::{Name, Type, Value};
+use devsc_ir::Name;
 
 use super::unit::CONSTANTS;
 use super::{Elaborator, Placement, PlacementId, UnitId, all};
 use crate::lookup::{
     Base, Bound, Definition, InstanceId, Lazy, MemberId, Modifier, Resolved, ScopeId, Selector,
 };
-use crate::problems::{CYCLE, Outcome, SIZE, UNKNOWN_NAME, WRONG_KIND};
-use crate::syntax::ast::{
+use crate::problems::{CYCLE, Outcome, UNKNOWN_NAME, WRONG_KIND};
+use crate::term::{Shape, Term, element_count, element_name, positions};
+use devsc_modelica_syntax::ast::{
     Connection, Direction, ElementKind, Expression, Identifier, Restriction, Subscript,
     TypePrefixes, Variability,
 };
-use crate::term::{Shape, Term, describe_shape, element_count, element_name, positions, same_size};
 
 /// A class may hold itself, but only down to a condition that ends it.
 const DEEPEST_RECURSION: usize = 100;
@@ -214,58 +214,6 @@ impl<'a> Elaborator<'a, '_> {
         }
     }
 
-    /// A size that is left open comes from the value, and so do all the others then.
-    fn shape_of(&mut self, declaration: &Declaration<'a>) -> Outcome<Shape> {
-        let dimensions = &declaration.dimensions;
-        if !dimensions
-            .iter()
-            .any(|(size, _)| matches!(size, Subscript::All))
-        {
-            let sizes = dimensions.iter().map(|&(size, scope)| match size {
-                Subscript::At(size) => self.within(scope, |this| this.dimension(size)),
-                Subscript::All => Ok(0),
-            });
-            return sizes.collect();
-        }
-        let Identifier { text, span } = declaration.name;
-        let modifier = &declaration.modifier;
-        let start = || modifier.child("start")?.value.as_ref();
-        let Some(bound) = modifier.value.as_ref().or_else(start) else {
-            let message = format!("`{text}` has no value to take its size from");
-            return Err(self.error(SIZE, span, message));
-        };
-        let (_, value) = self.bound_term(bound)?;
-        if value.shape().len() != dimensions.len() {
-            let rank = dimensions.len();
-            let message = format!(
-                "`{text}` has {rank} dimensions, but is given {}",
-                value.describe()
-            );
-            return Err(self.error(SIZE, self.span_of(bound), message));
-        }
-        Ok(value.shape().into())
-    }
-
-    /// Compares the sizes that are stated with those that a value has brought.
-    fn check_open_shape(&mut self, declaration: &Declaration<'a>, found: &[usize]) -> Outcome<()> {
-        let mut stated = Shape::from(found);
-        for (length, &(size, scope)) in stated.iter_mut().zip(&declaration.dimensions) {
-            if let Subscript::At(size) = size {
-                *length = self.within(scope, |this| this.dimension(size))?;
-            }
-        }
-        if same_size(&stated, found) {
-            return Ok(());
-        }
-        let (name, stated, found) = (
-            declaration.name,
-            describe_shape(&stated),
-            describe_shape(found),
-        );
-        let message = format!("`{}` is {stated}, but is given {found}", name.text);
-        Err(self.error(SIZE, declaration.modifier.name.span, message))
-    }
-
     pub(super) fn span_of(&self, bound: &Bound) -> Span {
         self.tree.bindings[bound.binding].expression.span
     }
@@ -439,7 +387,17 @@ impl<'a> Elaborator<'a, '_> {
         let Content::Parts(shape, first) = self.content(member, declaration.name.span)? else {
             return Ok(());
         };
-        (0..element_count(&shape)).try_for_each(|offset| self.place(first + offset, &shape))
+        let is_uniform = declaration
+            .modifier
+            .children()
+            .iter()
+            .all(|child| child.each);
+        for placement in (0..element_count(&shape)).map(|offset| first + offset) {
+            if !(is_uniform && self.place_like(placement, first)) {
+                self.place(placement, &shape)?;
+            }
+        }
+        Ok(())
     }
 
     fn complete(&mut self, member: MemberId) -> Outcome<()> {
@@ -475,28 +433,6 @@ impl<'a> Elaborator<'a, '_> {
             && declaration.class.definition().is_none()
             && declaration.modifier.value.is_none()
             && declaration.modifier.child("fixed").is_none()
-    }
-
-    /// An Integer, or a type whose values are the subscripts.
-    pub(super) fn dimension(&mut self, size: &'a Expression<'a>) -> Outcome<usize> {
-        let term = self.expression(size)?;
-        match term.items() {
-            [Term::Scalar(first), ..] if !term.shape().is_empty() && first.ty != Type::Int => {
-                Ok(term.items().len())
-            }
-            _ => self.count(&term, size.span),
-        }
-    }
-
-    pub(super) fn count(&mut self, term: &Term, span: Span) -> Outcome<usize> {
-        let count = self.typed(term, &Type::Int, span)?;
-        match self.require_known(&count, span)? {
-            Value::Int(count @ 0..) => Ok(count as usize),
-            other => {
-                let message = format!("a size cannot be {}", other.show(&Type::Int));
-                Err(self.error(SIZE, span, message))
-            }
-        }
     }
 }
 

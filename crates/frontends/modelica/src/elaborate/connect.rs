@@ -11,8 +11,8 @@ use super::unit::Route;
 use super::{Address, Elaborator, TOP, UnitId};
 use crate::lookup::InstanceId;
 use crate::problems::{CONNECT, Outcome, Reported};
-use crate::syntax::ast::{Connection, Direction, Reference, Variability};
 use crate::term::{describe_shape, same_size, type_name};
+use devsc_modelica_syntax::ast::{Connection, Direction, Reference, Variability};
 
 /// One thing that a `connect` joins. Those of a connector are sorted by name.
 #[derive(Clone)]
@@ -86,7 +86,8 @@ impl<'a> Elaborator<'a, '_> {
         let nested = variables
             .nested
             .iter()
-            .flat_map(|inner| self.terminals[inner].iter());
+            .filter_map(|inner| self.terminals.get(inner))
+            .flat_map(|inner| inner.iter());
         members.extend(nested.map(|terminal| (terminal.quantity, terminal.flow.clone())));
         let terminals = members.into_iter().map(|(quantity, flow)| Terminal {
             name: class.quantities[quantity].name[standing.prefix.len()..].into(),

@@ -8,9 +8,11 @@ use devsc_ir::{
 
 use super::{Elaborator, all};
 use crate::problems::{EQUATION, Outcome, TYPE};
-use crate::syntax::ast::{Branch, Call, Clause, ClauseKind, Expression, ExpressionKind, Section};
 use crate::term::Term;
 use crate::term::scalar::{self, Dependence};
+use devsc_modelica_syntax::ast::{
+    Branch, Call, Clause, ClauseKind, Expression, ExpressionKind, Section,
+};
 
 /// What a list of equations comes to.
 #[derive(Default)]

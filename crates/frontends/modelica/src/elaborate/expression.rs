@@ -6,10 +6,10 @@ use devsc_ir::{Expr, Type, Value};
 use super::Elaborator;
 use crate::lookup::ScopeId;
 use crate::problems::{EQUATION, Outcome, SIZE};
-use crate::syntax::ast::{Expression, ExpressionKind, LoopIndex, Operator};
-use crate::syntax::unescape;
 use crate::term::scalar::{self, Dependence};
 use crate::term::{Term, array, operator};
+use devsc_modelica_syntax::ast::{Expression, ExpressionKind, LoopIndex, Operator};
+use devsc_modelica_syntax::unescape;
 
 impl<'a> Elaborator<'a, '_> {
     pub(super) fn expression(&mut self, expression: &'a Expression<'a>) -> Outcome<Term> {

@@ -18,10 +18,10 @@ use crate::problems::{
     CYCLE, DUPLICATE, NO_VALUE, Outcome, Reported, SIZE, TYPE, UNKNOWN_MODIFIER, UNSUPPORTED,
     WRONG_KIND,
 };
-use crate::syntax::ast::{
+use crate::term::{Shape, Term, array, describe_shape, element_count, same_size, scalar};
+use devsc_modelica_syntax::ast::{
     Call, Direction, Expression, External, Identifier, Restriction, Subscript, Variability,
 };
-use crate::term::{Shape, Term, array, describe_shape, element_count, same_size, scalar};
 
 /// A function that is running, or a record that is being constructed.
 pub struct Activation {

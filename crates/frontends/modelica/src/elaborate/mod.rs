@@ -17,6 +17,7 @@ mod outline;
 mod reference;
 mod reshaping;
 mod sharing;
+mod size;
 mod subscript;
 mod transport;
 mod unit;

@@ -14,8 +14,8 @@ use super::algorithm::{as_cell, assigned_in};
 use super::reference::Wanted;
 use super::transport::LARGEST_INLINE;
 use crate::problems::{ELEMENTS, Outcome};
-use crate::syntax::ast::{Clause, ExpressionKind, LoopIndex};
 use crate::term::scalar::{self, Dependence};
+use devsc_modelica_syntax::ast::{Clause, ExpressionKind, LoopIndex};
 
 /// Only a value that is not a Real can grow so large, since it gets no name.
 const LARGEST_VALUE: usize = 1_000;
@@ -104,7 +104,7 @@ impl<'a> Elaborator<'a, '_> {
     /// The value itself if it is small, and otherwise something that stands for it.
     pub(super) fn name_if_large(&mut self, value: Expr) -> Outcome<Expr> {
         let size = scalar::node_count(&value);
-        if size <= LARGEST_INLINE {
+        if size <= LARGEST_INLINE || scalar::dependence(&value) == Dependence::Nothing {
             return Ok(value);
         }
         // It is now worked out wherever the function is, so it must not fault in a branch not taken.

@@ -4,16 +4,16 @@ use std::rc::Rc;
 
 use devsc_diagnostics::{Diagnostic, Span};
 use devsc_ir::{Expr, Name, Type, Value};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::component::Content;
-use super::subscript::{Pick, Selection};
+use super::subscript::Pick;
 use super::unit::Route;
 use super::{Address, Elaborator, UnitId};
 use crate::lookup::{Base, InstanceId, MemberId};
 use crate::problems::{Outcome, SIZE, UNKNOWN_NAME, WRONG_KIND};
-use crate::syntax::ast::{Identifier, Part, Reference, Restriction};
 use crate::term::{Shape, Term, array};
+use devsc_modelica_syntax::ast::{Identifier, Part, Reference, Restriction};
 
 /// The things that a reference names, as an array.
 pub struct Located {
@@ -43,8 +43,29 @@ pub enum Wanted {
     Shape,
 }
 
+/// The search for the places of a reference.
+struct Walk<'a> {
+    parts: &'a [Part<'a>],
+    wanted: Wanted,
+    /// One for each part that has been reached.
+    levels: SmallVec<[Level; 2]>,
+    route: Route,
+    located: Located,
+}
+
+/// The array that one part of a name stands for, and the elements that its subscripts choose.
+struct Level {
+    shape: Shape,
+    offsets: SmallVec<[usize; 1]>,
+}
+
 impl<'a> Elaborator<'a, '_> {
     pub(super) fn read(&mut self, reference: &Reference<'a>) -> Outcome<Term> {
+        if let Some(Term::Scalar(index)) =
+            reference.as_plain().and_then(|name| self.loop_index(name))
+        {
+            return Ok(self.present_value(index).at(reference.span).into());
+        }
         let located = self.locate(reference, Wanted::Places)?;
         let term = self.gather(&located, reference)?;
         let is_running = self.frame.flow.is_some();
@@ -137,86 +158,85 @@ impl<'a> Elaborator<'a, '_> {
             is_connector: false,
         };
         let (first, parts) = self.first_content(reference, &mut located)?;
-        let mut sources: SmallVec<[(Route, Content); 1]> = smallvec![(Route::new(), first)];
-        for (position, part) in parts.iter().enumerate() {
-            let next = parts.get(position + 1);
-            if sources
-                .iter()
-                .any(|(_, content)| matches!(content, Content::Absent))
-            {
-                located.absent = Some(part.name.text.into());
-                break;
-            }
-            let Some(selection) = self.narrow(&sources, part, wanted, &mut located)? else {
-                break;
-            };
-            if next.is_none() && wanted == Wanted::Shape {
-                break;
-            }
-            let offsets = selection.offsets();
-            for (route, content) in std::mem::take(&mut sources) {
-                for &offset in &offsets {
-                    let place = self.element(&route, &content, offset)?;
-                    match next {
-                        Some(next) => {
-                            let content = self.inside(&place.item, next.name, &mut located)?;
-                            sources.push((place.route, content));
-                        }
-                        None => located.places.push(place),
-                    }
-                }
-            }
-        }
-        Ok(located)
+        let mut walk = Walk {
+            parts,
+            wanted,
+            levels: SmallVec::new(),
+            route: Route::new(),
+            located,
+        };
+        self.descend(&first, 0, &mut walk)?;
+        Ok(walk.located)
     }
 
-    /// Applies the subscripts of one part of the name. `None` if there is nothing to apply them to.
-    fn narrow(
-        &mut self,
-        sources: &[(Route, Content)],
-        part: &Part<'a>,
-        wanted: Wanted,
-        located: &mut Located,
-    ) -> Outcome<Option<Selection>> {
-        let Some(shape) = sources.first().map(|(_, content)| content.shape()) else {
-            return Ok(None);
-        };
-        let Identifier { text, span } = part.name;
-        if sources.iter().any(|(_, content)| content.shape() != shape) {
-            let message = format!("`{text}` does not have the same size in every element");
-            return Err(self.error(SIZE, span, message));
+    /// Finds the places below `content`, which is what the part of the name at `depth` holds.
+    fn descend(&mut self, content: &Content, depth: usize, walk: &mut Walk<'a>) -> Outcome<()> {
+        let Identifier { text, span } = walk.parts[depth].name;
+        if let Content::Absent = content {
+            walk.located.absent = Some(text.into());
+            return Ok(());
         }
-        let subscripts = if wanted == Wanted::WholeArrays {
+        let next = walk.parts.get(depth + 1).map(|part| part.name);
+        match walk.levels.get(depth) {
+            None => self.add_level(content.shape(), depth, walk)?,
+            Some(level) if level.shape[..] == *content.shape() => {}
+            Some(_) => {
+                let message = format!("`{text}` does not have the same size in every element");
+                return Err(self.error(SIZE, span, message));
+            }
+        }
+        let route_length = walk.route.len();
+        for position in 0..walk.levels[depth].offsets.len() {
+            let offset = walk.levels[depth].offsets[position];
+            let item = match content {
+                Content::Absent => continue,
+                Content::Values(values) => Item::Value(values.items()[offset].clone()),
+                Content::Structures(_, instances) => Item::Instance(instances[offset]),
+                Content::Parts(_, first) => {
+                    walk.route.push(*first + offset);
+                    Item::Instance(self.instance_at(*first + offset)?)
+                }
+            };
+            if let Some(next) = next {
+                let inner = self.inside(&item, next, &mut walk.located)?;
+                self.descend(&inner, depth + 1, walk)?;
+            } else {
+                let route = Route::from_slice(&walk.route);
+                walk.located.places.push(Address { route, item });
+            }
+            walk.route.truncate(route_length);
+        }
+        Ok(())
+    }
+
+    /// Evaluates the subscripts of one part of the name.
+    fn add_level(&mut self, shape: &[usize], depth: usize, walk: &mut Walk<'a>) -> Outcome<()> {
+        let Part { name, subscripts } = walk.parts[depth];
+        let subscripts = if walk.wanted == Wanted::WholeArrays {
             &[]
         } else {
-            part.subscripts
+            subscripts
         };
-        let mut selection = self.selection(shape, subscripts, span)?;
-        for mut pick in selection.picks.drain(..) {
-            pick.axis += located.shape.len();
-            located.picks.push(pick);
-        }
-        located.shape.extend_from_slice(&selection.shape);
-        Ok(Some(selection))
-    }
-
-    fn element(
-        &mut self,
-        route: &Route,
-        content: &Content,
-        offset: usize,
-    ) -> Outcome<Address<Item>> {
-        let mut route = route.clone();
-        let item = match content {
-            Content::Values(values) => Item::Value(values.items()[offset].clone()),
-            Content::Structures(_, instances) => Item::Instance(instances[offset]),
-            Content::Parts(_, first) => {
-                route.push(*first + offset);
-                Item::Instance(self.instance_at(*first + offset)?)
+        let is_unwanted = walk.wanted == Wanted::Shape && depth + 1 == walk.parts.len();
+        let mut level = Level {
+            shape: Shape::from_slice(shape),
+            offsets: SmallVec::new(),
+        };
+        if shape.is_empty() && subscripts.is_empty() {
+            level.offsets.extend((!is_unwanted).then_some(0));
+        } else {
+            let selection = self.selection(shape, subscripts, name.span)?;
+            if !is_unwanted {
+                level.offsets = selection.offsets();
             }
-            Content::Absent => Item::Value(Term::vector(Vec::new())),
-        };
-        Ok(Address { route, item })
+            for mut pick in selection.picks {
+                pick.axis += walk.located.shape.len();
+                walk.located.picks.push(pick);
+            }
+            walk.located.shape.extend_from_slice(&selection.shape);
+        }
+        walk.levels.push(level);
+        Ok(())
     }
 
     fn inside(&mut self, item: &Item, name: Identifier, located: &mut Located) -> Outcome<Content> {
@@ -252,6 +272,11 @@ impl<'a> Elaborator<'a, '_> {
         Ok(content)
     }
 
+    fn loop_index(&self, wanted: &str) -> Option<&Term> {
+        let found = self.frame.indices.iter().rfind(|(name, _)| *name == wanted);
+        found.map(|(_, value)| value)
+    }
+
     /// Passes the names of classes. Gives what the first other name holds, and the parts from it on.
     fn first_content(
         &mut self,
@@ -261,12 +286,7 @@ impl<'a> Elaborator<'a, '_> {
         let mut parts = reference.parts;
         let first = parts[0].name;
         let scope = (!reference.global).then_some(self.frame.scope);
-        if let Some((_, value)) = self
-            .frame
-            .indices
-            .iter()
-            .rfind(|(name, _)| *name == first.text)
-        {
+        if let Some(value) = self.loop_index(first.text) {
             return Ok((Content::Values(value.clone()), parts));
         }
         let mut member = match self.tree.find(scope, first.text)? {

@@ -5,8 +5,8 @@ use devsc_ir::{Builtin, Expr, Type};
 
 use super::Elaborator;
 use crate::problems::{Outcome, SIZE};
-use crate::syntax::ast::{Call, ExpressionKind, Operator};
 use crate::term::{Checked, Shape, Term, array, operator, scalar};
+use devsc_modelica_syntax::ast::{Call, ExpressionKind, Operator};
 
 #[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "camelCase")]

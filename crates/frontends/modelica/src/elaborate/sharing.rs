@@ -11,9 +11,9 @@ use super::component::{Declaration, Standing};
 use super::{Elaborator, Hierarchy, PlacementId, TOP, Unit, UnitId, all};
 use crate::lookup::{Bound, Definition, InstanceId, Modifier, ScopeId};
 use crate::problems::{Outcome, Reported};
-use crate::syntax::ast::{Class, Element, Identifier};
 use crate::term::scalar::{self, Dependence};
 use crate::term::{Shape, Term};
+use devsc_modelica_syntax::ast::{Class, Element, Identifier};
 
 /// Trying every unit of a signature would be quadratic where each has other assumptions.
 const MOST_CANDIDATES: usize = 8;
@@ -201,6 +201,18 @@ impl<'a> Elaborator<'a, '_> {
                 this.finish_unit(unit)
             }
         })
+    }
+
+    /// Copies the placement of a twin that has the same modifier. `false` if that cannot be done.
+    pub(super) fn place_like(&mut self, placement: PlacementId, twin: PlacementId) -> bool {
+        let unit = self.placements[twin].unit;
+        let can_share = self.placements[placement].unit.is_none()
+            && unit.is_some_and(|unit| !self.units[unit].is_private);
+        if can_share {
+            self.placements[placement].unit = unit;
+            self.placements[placement].arguments = self.placements[twin].arguments.clone();
+        }
+        can_share
     }
 
     /// `false` if a value varies.

@@ -1,14 +1,14 @@
 //! Subscripts: which elements of an array they choose.
 
 use devsc_diagnostics::Span;
-use devsc_ir::{BinaryOperator, Expr, ReportLevel};
+use devsc_ir::{BinaryOperator, Expr, ReportLevel, Value};
 use smallvec::{SmallVec, smallvec};
 
 use super::Elaborator;
 use crate::problems::{Outcome, SIZE};
-use crate::syntax::ast::{Expression, Subscript};
 use crate::term::scalar::{self, Dependence};
 use crate::term::{Shape, Term, array, describe_shape};
+use devsc_modelica_syntax::ast::{Expression, Subscript};
 
 /// What subscripts choose from an array of a known shape.
 #[derive(Default)]
@@ -36,13 +36,18 @@ impl Selection {
     pub fn offsets(&self) -> SmallVec<[usize; 1]> {
         let mut offsets: SmallVec<[usize; 1]> = smallvec![0];
         for (choice, length) in &self.choices {
+            if let Choice::One(position) = choice {
+                offsets
+                    .iter_mut()
+                    .for_each(|offset| *offset = *offset * length + position);
+                continue;
+            }
             let bases = offsets.iter().map(|offset| offset * length);
             offsets = match choice {
-                Choice::All => bases.flat_map(|base| base..base + length).collect(),
-                Choice::One(position) => bases.map(|base| base + position).collect(),
                 Choice::Some(all) => bases
                     .flat_map(|base| all.iter().map(move |at| base + at))
                     .collect(),
+                _ => bases.flat_map(|base| base..base + length).collect(),
             };
         }
         offsets
@@ -114,8 +119,13 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn known_position(&mut self, index: &Expr, length: usize, span: Span) -> Outcome<usize> {
-        let position = self.check(scalar::position(index, span))?;
-        let position = self.require_known(&position, span)?.as_int().unwrap_or(-1);
+        let position = match self.require_known(index, span)? {
+            Value::Int(number) => number.saturating_sub(1),
+            other => {
+                self.check(scalar::position(index, span))?;
+                other.as_int().unwrap_or(-1)
+            }
+        };
         usize::try_from(position)
             .ok()
             .filter(|&at| at < length)

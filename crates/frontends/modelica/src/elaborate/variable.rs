@@ -7,9 +7,9 @@ use super::component::{Content, Declaration};
 use super::{Elaborator, TOP, UnitId};
 use crate::lookup::{Bound, Modifier, Selector};
 use crate::problems::{ASSERTION, NO_VALUE, Outcome, SIZE, UNKNOWN_MODIFIER, VARIABILITY};
-use crate::syntax::ast::{Direction, Identifier, Variability};
 use crate::term::scalar::{self, Dependence};
 use crate::term::{Term, array, describe_shape, element_count, element_name, same_size, type_name};
+use devsc_modelica_syntax::ast::{Direction, Identifier, Variability};
 
 const ATTRIBUTES: &[&str] = &[
     "start",

@@ -8,7 +8,7 @@ use devsc_ir::{Name, Type};
 use super::library::Location;
 use super::{Lazy, MemberId, Modifier, ScopeId, Source, Tree};
 use crate::problems::{CYCLE, FINAL, Outcome, Reported, UNSUPPORTED, WRONG_KIND};
-use crate::syntax::ast::{
+use devsc_modelica_syntax::ast::{
     Argument, Class, ClassBody, Direction, ElementKind, Identifier, Path, Restriction, Subscript,
 };
 

@@ -4,7 +4,7 @@ use devsc_diagnostics::Diagnostic;
 
 use super::{InstanceId, Lazy, MemberId, ScopeId, Tree};
 use crate::problems::{Outcome, Reported, UNKNOWN_NAME};
-use crate::syntax::ast::{Identifier, Path};
+use devsc_modelica_syntax::ast::{Identifier, Path};
 
 impl<'a> Tree<'a, '_> {
     /// Looks outwards from `scope`, and last among the top-level classes.

@@ -10,7 +10,7 @@ use super::{
     Tree,
 };
 use crate::problems::{CYCLE, DUPLICATE, Outcome, Reported, UNKNOWN_MODIFIER, WRONG_KIND};
-use crate::syntax::ast::{
+use devsc_modelica_syntax::ast::{
     Argument, Class, ClassBody, Element, ElementKind, Identifier, Variability,
 };
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Definition, InstanceId, MemberId, Source, Tree, embedded};
 use crate::problems::{DUPLICATE, Outcome, UNKNOWN_NAME};
-use crate::syntax::ast::{Annotation, Argument, Class, File, Identifier, Restriction};
-use crate::syntax::{parse_annotation, parse_file};
+use devsc_modelica_syntax::ast::{Annotation, Argument, Class, File, Identifier, Restriction};
+use devsc_modelica_syntax::{parse_annotation, parse_file};
 
 const PACKAGE_FILE: &str = "package.mo";
 

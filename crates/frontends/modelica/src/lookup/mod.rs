@@ -24,7 +24,7 @@ pub use class::{Base, Definition, Resolved};
 pub use modifier::{Binding, BindingId, Bound, Modifier, Selector};
 
 use crate::problems::{Outcome, Reporter};
-use crate::syntax::ast::{Class, Component, Element, ElementKind, Import};
+use devsc_modelica_syntax::ast::{Class, Component, Element, ElementKind, Import};
 use library::{Location, Roots};
 use survey::Survey;
 

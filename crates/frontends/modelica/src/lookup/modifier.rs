@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{ScopeId, Tree};
 use crate::problems::{DUPLICATE, FINAL, Outcome, UNSUPPORTED};
-use crate::syntax::ast::{
+use devsc_modelica_syntax::ast::{
     Argument, ArgumentKind, Element, ElementKind, Expression, Identifier, Modification,
 };
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Base, Definition, InstanceId, MemberId, Modifier, ScopeId, Tree};
 use crate::problems::Outcome;
-use crate::syntax::ast::{Class, Identifier};
+use devsc_modelica_syntax::ast::{Class, Identifier};
 
 /// Instances without modifiers, and the classes of their components.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! Building and rearranging arrays (Modelica 3.6, sections 10.3 and 10.4).
 
-use devsc_diagnostics::{Diagnostic, Limits, Span};
+use devsc_diagnostics::{Diagnostic, Span};
 use devsc_ir::{Expr, Type, Value};
 
 use super::{Checked, Shape, Term, element_count, operator, positions, scalar};
@@ -11,7 +11,13 @@ const SHORTEST_TABLE: usize = 9;
 
 pub fn check_count(shape: &[usize], span: Span) -> Checked<usize> {
     let count = element_count(shape);
-    Limits::default().check(ELEMENTS, count as u64, span)?;
+    if count as u64 > ELEMENTS.default {
+        let message = format!(
+            "an expression has more than {} array elements",
+            ELEMENTS.default
+        );
+        return Err(Diagnostic::error(SIZE, span, message));
+    }
     Ok(count)
 }
 

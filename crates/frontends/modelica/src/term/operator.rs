@@ -5,7 +5,7 @@ use devsc_ir::{BinaryOperator, Builtin, Expr, Type, Value};
 
 use super::{Checked, Term, array, scalar};
 use crate::problems::{SIZE, TYPE, UNSUPPORTED};
-use crate::syntax::ast::Operator;
+use devsc_modelica_syntax::ast::Operator;
 
 pub fn is_relation(operator: Operator) -> bool {
     comparison(operator).is_some()

@@ -200,6 +200,29 @@ package Continuous
     y = (padded[1]*highest + padded[2:end]*z)/scale;
   end TransferFunction;
 
+  block CriticalDamping "n equal lags in a row"
+    extends Interfaces.SISO(y = x[n]);
+    parameter Integer n = 2;
+    parameter SI.Frequency f(start = 1);
+    parameter Boolean normalized = true "Together, not each, they are 3 dB down at f";
+    parameter Init initType = Init.NoInit;
+    parameter Real x_start[n] = zeros(n), y_start = 0;
+    output Real x[n](start = x_start);
+  protected
+    parameter SI.AngularFrequency w =
+      2*Constants.pi*f/(if normalized then sqrt(2^(1/n) - 1) else 1);
+  initial equation
+    if initType == Init.SteadyState then
+      x = fill(u, n);
+    elseif initType == Init.InitialState then
+      x = x_start;
+    elseif initType == Init.InitialOutput then
+      x = cat(1, fill(u, n - 1), {y_start});
+    end if;
+  equation
+    der(x) = w*(cat(1, {u}, x[1:n - 1]) - x);
+  end CriticalDamping;
+
   block StateSpace
     parameter Real A[:, :] = identity(2), B[:, :] = [1; 1], C[:, :] = [1, 1];
     parameter Real D[nout, nin] = zeros(nout, nin);

@@ -54,7 +54,8 @@ protected
   Integer piece(start = firstPiece, fixed = true);
   discrete Real origin(start = firstOrigin, fixed = true) "The time at which the table's is zero";
   discrete Real due(
-    start = firstOrigin + min(if firstOrigin + t > 0 then t else Modelica.Constants.inf for t in rowTime),
+    start = firstOrigin
+      + min(if firstOrigin + t > 0 then t else Modelica.Constants.inf for t in rowTime),
     fixed = true);
 equation
   when time >= pre(due) then
@@ -67,6 +68,7 @@ equation
       else level[piece, j] + slope[piece, j]*(time - origin - begin[piece]));
   end for;
   if extrapolation == Extrapolation.NoExtrapolation then
-    assert(time < startTime or (piece > 1 and time <= origin + t_max), "the time is outside the table");
+    assert(time < startTime or (piece > 1 and time <= origin + t_max),
+      "the time is outside the table");
   end if;
 end CombiTimeTable;

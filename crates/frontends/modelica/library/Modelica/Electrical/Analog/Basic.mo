@@ -14,7 +14,7 @@ package Basic
     parameter SI.Temperature T_ref = 300.15;
     parameter SI.LinearTemperatureCoefficient alpha = 0;
   equation
-    assert(1 + alpha*(T_heatPort - T_ref) > 0, "at this temperature the resistance changes its sign");
+    assert(1 + alpha*(T_heatPort - T_ref) > 0, "this temperature is too far from T_ref");
   end Warming;
 
   partial model Resistive
@@ -239,6 +239,28 @@ package Basic
     flange.f = f;
   end TranslationalEMF;
 
+  partial model Adaptor "A one-port whose voltage p and current f are signals"
+    parameter Boolean use_pder = true, use_fder = true "Their derivatives are signals too";
+    Interfaces.PositivePin pin_p(i = i);
+    Interfaces.NegativePin pin_n(i = -i);
+    SI.Voltage v = pin_p.v - pin_n.v;
+    SI.Current i;
+  end Adaptor;
+
+  model GeneralCurrentToVoltageAdaptor "Index reduction finds the derivative of f by itself"
+    extends Adaptor(i = f);
+    RealInput f, fder if use_fder;
+    Blocks.Interfaces.RealOutput p = v, pder = der(v) if use_pder;
+  end GeneralCurrentToVoltageAdaptor;
+
+  model GeneralVoltageToCurrentAdaptor "Index reduction finds the derivative of p by itself"
+    extends Adaptor(i = -f);
+    RealInput p, pder if use_pder;
+    Blocks.Interfaces.RealOutput f, fder = der(f) if use_fder;
+  equation
+    v = p;
+  end GeneralVoltageToCurrentAdaptor;
+
   model OpAmp "Saturates softly towards the potentials of VMax and VMin"
     extends Ideal.OpAmpWithRails;
     parameter Real Slope(start = 10000);
@@ -278,7 +300,8 @@ package Basic
     der(q_fr2)/(2*pi*fp3) = q_fr1 - q_fr2 + fp2/fz*(v_in - q_fr1);
     der(q_fr3)/(2*pi*fp4) = q_fr2 - q_fr3;
     der(q_fp1)/(2*pi*fp1) = -q_fp1 + noEvent(
-      if q_fp1 >= top then min(q_sum, top) elseif q_fp1 <= bottom then max(q_sum, bottom) else q_sum);
+      if q_fp1 >= top then min(q_sum, top)
+      elseif q_fp1 <= bottom then max(q_sum, bottom) else q_sum);
     Ts*der(x) = q_fp1 - v_source;
     der(v_source) = min(max((q_fp1 - v_source)/Ts, -abs(sr_m)), abs(sr_p));
     i_out = min(max((v_out - v_source)/Rout, -abs(Imaxso)), abs(Imaxsi));

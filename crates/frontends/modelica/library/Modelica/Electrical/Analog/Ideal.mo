@@ -215,12 +215,13 @@ package Ideal
     SI.Current i_s = p_s/(vps - vns);
   protected
     SI.Voltage free = V0*v_in;
+    SI.Voltage clipped =
+      if strict then noEvent(if free > vps then vps elseif free < vns then vns else free)
+      elseif free > vps then vps elseif free < vns then vns else free;
   equation
-    v_out = homotopy(
-      actual = if strict then noEvent(if free > vps then vps elseif free < vns then vns else free)
-        elseif free > vps then vps elseif free < vns then vns else free,
-      simplified = if homotopyType == LimiterHomotopy.UpperLimit then vps
-        elseif homotopyType == LimiterHomotopy.LowerLimit then vns else free);
+    v_out = if homotopyType == LimiterHomotopy.NoHomotopy then clipped else homotopy(clipped,
+      if homotopyType == LimiterHomotopy.UpperLimit then vps
+      elseif homotopyType == LimiterHomotopy.LowerLimit then vns else free);
   end IdealizedOpAmpLimited;
 
   model IdealizedOpAmpLimted = IdealizedOpAmpLimited(homotopyType = LimiterHomotopy.Linear)

@@ -90,7 +90,8 @@ package Semiconductors
   protected
     constant Real polarity "Potentials are mirrored by it, so that one law serves both kinds";
     Real warming = if useTemperatureDependency then T_heatPort - Tnom else 0;
-    Real gain = Beta*(W + dW)/(L + dL)*(if useTemperatureDependency then (T_heatPort/Tnom)^(-1.5) else 1);
+    Real gain = Beta*(W + dW)/(L + dL)
+      *(if useTemperatureDependency then (T_heatPort/Tnom)^(-1.5) else 1);
     SI.Voltage source = min(polarity*D.v, polarity*S.v);
     SI.Voltage drive = K5*(polarity*(G.v - Vt*(1 + kvt*warming)) - source
       + K2*(1 + kk2*warming)*min(polarity*B.v - source, 0));
@@ -171,6 +172,61 @@ package Semiconductors
     SI.Voltage veb = forward, vcb = reverse;
     SI.Current ieb = emitterDiode, icb = collectorDiode;
   end PNP;
+
+  partial model ThyristorRatings
+    extends Interfaces.ConditionalHeatPort;
+    parameter SI.Voltage VDRM = 100, VRRM = 100 "Breakdown, forward and reverse";
+    parameter SI.Current IDRM = 0.1 "Has no effect";
+    parameter SI.Voltage VTM = 1.7 "Across it while it carries ITM";
+    parameter SI.Current ITM = 25;
+    parameter SI.Current IH = 6e-3 "The current that holds it on";
+    parameter SI.Voltage VGT = 0.7 "At the gate, for the trigger current IGT";
+    parameter SI.Current IGT = 5e-3;
+    parameter SI.Time TON = 1e-6, TOFF = 15e-6;
+    parameter SI.Voltage Vt = 0.04;
+    parameter Real Nbv = 0.74;
+  end ThyristorRatings;
+
+  model Thyristor "A resistance that follows an inner control voltage"
+    extends ThyristorRatings;
+    Interfaces.PositivePin Anode, Gate;
+    Interfaces.NegativePin Cathode(i = -Anode.i - Gate.i);
+    SI.Voltage vAK = Anode.v - Cathode.v, vGK = Gate.v - Cathode.v;
+    SI.Current iGK = Gate.i;
+    SI.Voltage vControl(start = 0) "It blocks below 1.5 V and conducts above 5 V";
+  protected
+    parameter SI.Resistance on = (VTM - 0.7)/ITM, off = VDRM^2/(VTM*IH);
+    SI.Voltage holding = if Anode.i > IH or vAK > VDRM then 5 else 0;
+    SI.Voltage pull = holding + 1e4*vAK*min(max(iGK - 0.95*IGT, 0), 1e-3) - vControl;
+    Real openness = min(max((vControl - 3.25)/1.75, -1), 1);
+    SI.Resistance resistance = sqrt(on*off)*(on/off)^(openness*(3 - openness^2)/4);
+  equation
+    vGK = if vGK >= 0.65 then 0.65^2/VGT + (VGT - 0.65)/IGT*iGK else VGT/IGT*iGK;
+    der(vControl) = max(pull, 0)/(1.87*TON) + min(pull, 0)/(0.638*TOFF);
+    Anode.i = if vAK >= -VRRM then vAK/resistance else -VRRM/off*exp((-VRRM - vAK)/(Nbv*Vt));
+    LossPower = vAK*Anode.i + vGK*iGK;
+  end Thyristor;
+
+  model SimpleTriac "Two opposed thyristors, whose gates are fed through diodes"
+    extends ThyristorRatings(LossPower = (p.v - n.v)*p.i + (g.v - n.v)*g.i);
+    Interfaces.PositivePin p, g;
+    Interfaces.NegativePin n;
+    model Half = Thyristor(
+      VDRM = VDRM, VRRM = VRRM, VTM = VTM, ITM = ITM, IH = IH, VGT = VGT, IGT = IGT, TON = TON,
+      TOFF = TOFF, Vt = Vt, Nbv = Nbv);
+    Half thyristor "From n to p";
+    Half thyristor1 "From p to n";
+    Ideal.IdealDiode idealDiode, idealDiode1;
+  equation
+    connect(n, thyristor.Anode);
+    connect(n, thyristor1.Cathode);
+    connect(p, thyristor.Cathode);
+    connect(p, thyristor1.Anode);
+    connect(g, idealDiode.p);
+    connect(g, idealDiode1.p);
+    connect(idealDiode.n, thyristor.Gate);
+    connect(idealDiode1.n, thyristor1.Gate);
+  end SimpleTriac;
 
   // The names of 3.2.3.
   model HeatingDiode = Diode(useTemperatureDependency = true);

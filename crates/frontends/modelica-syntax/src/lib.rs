@@ -1,14 +1,16 @@
-//! From text to the syntax tree.
+//! From Modelica text to the syntax tree. Internal to devsc.
+//!
+//! It is a crate of its own so that a change to the IR does not rebuild the generated parser.
 
+mod actions;
 pub mod ast;
-mod build;
 mod lexer;
 
 use bumpalo::Bump;
 use devsc_diagnostics::{Diagnostic, FileId, syntax_error};
 
+use actions::Builder;
 use ast::{Annotation, Argument, File, Parsed};
-use build::Builder;
 use lexer::{Lexer, Token};
 
 lalrpop_util::lalrpop_mod!(

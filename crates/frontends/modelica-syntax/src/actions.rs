@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use devsc_diagnostics::{Diagnostic, FileId, SYNTAX, Span};
 
-use super::ast::*;
+use crate::ast::*;
 
 pub struct Builder<'a> {
     pub arena: &'a Bump,

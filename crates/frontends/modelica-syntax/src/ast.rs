@@ -422,7 +422,7 @@ impl Expression<'_> {
     /// The characters of a string literal.
     pub fn as_text(&self) -> Option<String> {
         match self.kind {
-            ExpressionKind::String(literal) => Some(super::unescape(literal)),
+            ExpressionKind::String(literal) => Some(crate::unescape(literal)),
             _ => None,
         }
     }
