@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use devsc_diagnostics::{Diagnostic, nearest};
+use devsc_diagnostics::{Code, Diagnostic, Span, nearest};
 
 pub type Attempt<T = ()> = Result<T, Failure>;
 
@@ -50,6 +50,18 @@ impl Failure {
             None => format!("there are {}", listed.join(", ")),
         };
         Failure::usage(message, help)
+    }
+
+    /// As problems of the source at `span`, which has asked for what has failed.
+    pub fn located(self, code: &'static Code, span: Span) -> Vec<Diagnostic> {
+        match self {
+            Failure::Model(problems) => problems,
+            Failure::Tool(report) | Failure::Usage(report) => {
+                let problem = Diagnostic::error(code, span, report.to_string());
+                vec![report.help().into_iter().fold(problem, |problem, help| problem.help(help.to_string()))]
+            }
+            Failure::Violated => Vec::new(),
+        }
     }
 
     pub fn cannot(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Failure {

@@ -22,6 +22,44 @@ pub enum Item {
     Coupled(Model<CoupledMember>),
     Cells(Model<CellMember>),
     Network(Model<NetworkMember>),
+    Import(Import),
+}
+
+impl Item {
+    /// The name and, for a template, the parameters, if this is a model.
+    pub fn heading(&self) -> Option<(&Word, Option<&[TemplateParameter]>)> {
+        match self {
+            Item::Atomic(Model { name, template, .. })
+            | Item::Coupled(Model { name, template, .. })
+            | Item::Cells(Model { name, template, .. })
+            | Item::Network(Model { name, template, .. }) => Some((name, template.as_deref())),
+            _ => None,
+        }
+    }
+
+    pub fn template(&self) -> Option<&[TemplateParameter]> {
+        self.heading()?.1
+    }
+}
+
+pub enum Import {
+    Library(Word),
+    /// It holds a path.
+    Declarations(Word),
+    Model { name: Word, paths: Vec<Word>, settings: Vec<Argument> },
+}
+
+/// One without a type stands for a type.
+pub struct TemplateParameter {
+    pub name: Word,
+    pub ty: Option<Type>,
+}
+
+/// `name in start..end`, unrolled when the model is elaborated.
+pub struct Counting {
+    pub name: Word,
+    pub start: Expr,
+    pub end: Expr,
 }
 
 #[derive(Clone)]
@@ -52,6 +90,7 @@ pub struct Function {
 /// `Own` is what only this kind of model can declare.
 pub struct Model<Own> {
     pub name: Word,
+    pub template: Option<Vec<TemplateParameter>>,
     pub members: Vec<Member<Own>>,
 }
 
@@ -78,13 +117,42 @@ impl<Own> Model<Own> {
 
 pub enum CommonMember {
     Parameter(Variable),
-    Input(Word, Type),
-    Output(Word, Type),
+    Port(Box<Port>),
     Watch(Word, Expr),
     Until(Expr),
 }
 
+pub struct Port {
+    pub direction: Direction,
+    pub name: Word,
+    pub counting: Option<Counting>,
+    pub ty: Type,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Input,
+    Output,
+}
+
+impl Direction {
+    pub fn opposite(self) -> Direction {
+        match self {
+            Direction::Input => Direction::Output,
+            Direction::Output => Direction::Input,
+        }
+    }
+}
+
+pub struct Phase {
+    pub name: Word,
+    pub duration: Option<Expr>,
+    pub next: Option<Expr>,
+    pub bodies: Vec<(BodyRole, Span, Block)>,
+}
+
 pub enum AtomicMember {
+    Phase(Phase),
     State(Variable),
     InitialElapsed(Expr),
     Advance(Expr),
@@ -105,19 +173,50 @@ pub enum BodyRole {
 }
 
 pub enum CoupledMember {
-    Component {
-        name: Word,
-        model: Word,
-        arguments: Vec<Argument>,
-    },
-    Coupling {
-        from: PortPath,
-        to: PortPath,
-        via: Option<Word>,
-        span: Span,
-    },
-    Select(Vec<Word>),
+    Component(Component),
+    Coupling { from: End, to: End, translation: Option<Translation>, span: Span },
+    Select(Vec<Element>),
     Fused(Word),
+    For(Counting, Vec<CoupledMember>),
+    If(Expr, Vec<CoupledMember>, Vec<CoupledMember>),
+}
+
+impl CoupledMember {
+    /// Whether it is a component, or holds one.
+    pub fn declares(&self) -> bool {
+        match self {
+            CoupledMember::Component(_) => true,
+            CoupledMember::For(_, body) => body.iter().any(CoupledMember::declares),
+            CoupledMember::If(_, then, otherwise) => then.iter().chain(otherwise).any(CoupledMember::declares),
+            _ => false,
+        }
+    }
+}
+
+pub struct Component {
+    pub name: Word,
+    /// One for each axis, if it is an array.
+    pub countings: Vec<Counting>,
+    pub model: Word,
+    pub template_arguments: Vec<Expr>,
+    pub arguments: Vec<Argument>,
+}
+
+pub enum Translation {
+    Function(Word),
+    Expression(Box<Expr>),
+}
+
+/// One end of a coupling.
+pub struct End {
+    pub component: Option<Element>,
+    pub port: Element,
+}
+
+/// A component or a port, perhaps of an array.
+pub struct Element {
+    pub name: Word,
+    pub indices: Vec<Expr>,
 }
 
 pub struct PortPath {
@@ -145,6 +244,7 @@ pub enum StatementKind {
     },
     Send {
         port: Word,
+        index: Option<Expr>,
         value: Expr,
     },
     Break(Option<Expr>),
@@ -180,6 +280,7 @@ pub struct Pattern {
 
 pub struct Arm {
     pub port: Word,
+    pub index: Option<Word>,
     pub value: Option<Word>,
     pub body: Block,
 }
@@ -209,6 +310,8 @@ pub enum ExprKind {
     Sequence(Vec<Expr>),
     /// `[value; count]`.
     Copies(Box<[Expr; 2]>),
+    /// `[for counting { element }]`.
+    Comprehension(Box<(Counting, Expr)>),
 }
 
 pub struct Argument {
@@ -241,6 +344,7 @@ impl Builder {
                 deepest(&**pair)
             }
             ExprKind::If(operands) => deepest(&**operands),
+            ExprKind::Comprehension(parts) => Some(parts.1.depth),
             ExprKind::Sequence(elements) => deepest(elements),
             ExprKind::Call(_, arguments) => {
                 arguments.iter().map(|argument| argument.value.depth).max()

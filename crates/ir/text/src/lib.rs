@@ -15,8 +15,8 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-use devsc_diagnostics::{Context, FileId, NESTING, syntax_error};
-use devsc_ir::Module;
+use devsc_diagnostics::{Context, Diagnostic, FileId, Limit, NESTING, Span, syntax_error};
+use devsc_ir::{ModelId, Module, Name};
 
 pub use lower::Unit;
 pub use print::{print, print_models};
@@ -31,32 +31,68 @@ devsc_diagnostics::codes! {
     INVALID = "devs-invalid";
 }
 
+pub const ELEMENTS: &Limit = &Limit {
+    name: "elements",
+    counts: "elements of arrays and rounds of `for` in the structure of a model",
+    default: 10_000_000,
+};
+
+/// What a `.devs` file gets from the program that reads it.
+pub trait Host {
+    /// The text of a value that takes the place of a constant's own.
+    fn constant(&mut self, _name: &str) -> Option<String> {
+        None
+    }
+
+    /// The model to run, if it is not the last one.
+    fn top(&self) -> Option<&str> {
+        None
+    }
+
+    /// Compiles files in any language into the module, or reports at `span` why it cannot.
+    fn import(
+        &mut self,
+        context: &mut Context<'_>,
+        _module: &mut Module,
+        _files: &[FileId],
+        _settings: &[(Name, String)],
+        span: Span,
+    ) -> Option<ModelId> {
+        context.report(Diagnostic::error(INVALID, span, "no model can be imported here"));
+        None
+    }
+}
+
+/// Changes nothing and imports nothing.
+struct Alone;
+
+impl Host for Alone {}
+
 /// Adds what a `.devs` file declares to the module, and verifies it.
 pub fn parse(context: &mut Context<'_>, file: FileId, module: &mut Module) -> Option<Unit> {
     parse_after(Unit::default(), context, file, module)
 }
 
 /// Like [`parse`], for a file that may also use the names of `known`.
-pub fn parse_after(
-    known: Unit,
-    context: &mut Context<'_>,
-    file: FileId,
-    module: &mut Module,
-) -> Option<Unit> {
+pub fn parse_after(known: Unit, context: &mut Context<'_>, file: FileId, module: &mut Module) -> Option<Unit> {
+    let (mark, errors) = (module.mark(), context.diagnostics.error_count());
+    let unit = lower::lower(&[file], known, &mut Alone, context, module)?;
+    context.diagnostics.extend(devsc_ir::verify_since(module, mark));
+    (context.diagnostics.error_count() == errors).then_some(unit)
+}
+
+/// Adds what some files declare to the module. Each may use what those before it declare. The
+/// caller verifies the module.
+pub fn parse_for(host: &mut dyn Host, context: &mut Context<'_>, files: &[FileId], module: &mut Module) -> Option<Unit> {
+    lower::lower(files, Unit::default(), host, context, module)
+}
+
+fn syntax_tree(context: &mut Context<'_>, file: FileId) -> Option<Vec<ast::Item>> {
     let text = context.text(file);
     let most_depth = context.limits.get(NESTING);
     let builder = ast::Builder { file, most_depth };
     let parsed = grammar::FileParser::new().parse(&text, builder, lexer::tokens(&text, builder));
-    let items = context.accept(parsed.map_err(|error| syntax_error(file, &text, error)))?;
-
-    let (mark, errors) = (module.mark(), context.diagnostics.error_count());
-    let unit = lower::lower(&items, known, context, module);
-    if context.diagnostics.error_count() == errors {
-        context
-            .diagnostics
-            .extend(devsc_ir::verify_since(module, mark));
-    }
-    (context.diagnostics.error_count() == errors).then_some(unit)
+    context.accept(parsed.map_err(|error| syntax_error(file, &text, error)))
 }
 
 /// Like [`parse`], for text that is embedded in a compiler. Messages call it `name`.

@@ -1,9 +1,10 @@
 //! Lowering atomic models.
 
 use devsc_diagnostics::Span;
-use devsc_ir::{Atomic, Body, ModelKind, Procedure, Type};
+use devsc_ir::{Atomic, Body, Model, ModelKind, Procedure, Type};
 
-use super::{Lowering, Namespace};
+use super::Lowering;
+use super::phases::phases;
 use crate::ast::{self, AtomicMember, BodyRole};
 
 /// What a model may declare only once.
@@ -15,22 +16,16 @@ enum Single {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn atomic(&mut self, source: &ast::Model<AtomicMember>) {
-        let Some(model) = self.open_model(source) else {
-            return;
-        };
-        let mut atomic = Atomic::default();
-        let faults = source
-            .own()
-            .filter(|member| self.declare_member(&mut atomic, member).is_none())
-            .count();
-        if faults > 0 {
-            self.declare::<()>(Namespace::Models, &source.name, None);
-            return;
-        }
+    pub(super) fn atomic(&mut self, source: &ast::Model<AtomicMember>) -> Option<Model> {
+        let model = self.open_model(source)?;
+        let (mut atomic, phases) = (Atomic::default(), phases(source));
+        let phase_states = (!phases.is_empty()).then(|| self.declare_phases(&mut atomic, &source.name, &phases));
+        let faults = source.own().filter(|member| self.declare_member(&mut atomic, member).is_none()).count();
+        (faults == 0).then_some(())?;
+
         let mut seen: Vec<(Single, Span)> = Vec::new();
         for member in source.own() {
-            let Some((single, span)) = self.define_member(&mut atomic, member) else {
+            let Some((single, span)) = self.define_member(&mut atomic, member, !phases.is_empty()) else {
                 continue;
             };
             if let Some(&(_, first)) = seen.iter().find(|(earlier, _)| *earlier == single) {
@@ -38,7 +33,26 @@ impl Lowering<'_, '_> {
             }
             seen.push((single, span));
         }
-        self.close_model(source, model, ModelKind::Atomic(Box::new(atomic)));
+        for role in [BodyRole::Initial, BodyRole::Output, BodyRole::Internal, BodyRole::External, BodyRole::Confluent] {
+            let written = source.own().find_map(|member| match member {
+                AtomicMember::Body(own_role, _, statements) if *own_role == role => Some(&statements[..]),
+                _ => None,
+            });
+            let is_in_a_phase = phases.iter().flat_map(|phase| &phase.bodies).any(|(own_role, ..)| *own_role == role);
+            let body = match (&phase_states, written) {
+                (_, None) if role == BodyRole::Confluent && !is_in_a_phase => continue,
+                (Some(states), _) => self.phased_body(role, written.unwrap_or_default(), &phases, states),
+                (None, _) => self.body(Body::default(), None, written.unwrap_or_default()),
+            };
+            match role {
+                BodyRole::Initial => atomic.initial = body,
+                BodyRole::Output => atomic.output = body,
+                BodyRole::Internal => atomic.internal = body,
+                BodyRole::External => atomic.external = body,
+                BodyRole::Confluent => atomic.confluent = Some(body),
+            }
+        }
+        Some(self.close_model(source, model, ModelKind::Atomic(Box::new(atomic))))
     }
 
     /// States and procedures come first, so that code can use them wherever they are written.
@@ -65,9 +79,13 @@ impl Lowering<'_, '_> {
         &mut self,
         atomic: &mut Atomic,
         member: &AtomicMember,
+        has_phases: bool,
     ) -> Option<(Single, Span)> {
         match member {
-            AtomicMember::State(_) => None,
+            AtomicMember::State(_) | AtomicMember::Phase(_) => None,
+            AtomicMember::Advance(time) if has_phases => {
+                self.invalid(time.span, "a model with phases has no `advance`: give each phase its time with `for`")
+            }
             AtomicMember::InitialElapsed(time) => {
                 atomic.initial_elapsed = self.expression(time, Some(&Type::Time));
                 Some((Single::InitialElapsed, time.span))
@@ -76,17 +94,7 @@ impl Lowering<'_, '_> {
                 atomic.time_advance = self.expression(time, Some(&Type::Time))?;
                 Some((Single::Advance, time.span))
             }
-            AtomicMember::Body(role, span, statements) => {
-                let body = self.body(Body::default(), None, statements);
-                match role {
-                    BodyRole::Initial => atomic.initial = body,
-                    BodyRole::Output => atomic.output = body,
-                    BodyRole::Internal => atomic.internal = body,
-                    BodyRole::External => atomic.external = body,
-                    BodyRole::Confluent => atomic.confluent = Some(body),
-                }
-                Some((Single::Body(*role), *span))
-            }
+            AtomicMember::Body(role, span, _) => Some((Single::Body(*role), *span)),
             AtomicMember::Procedure {
                 function,
                 is_process,

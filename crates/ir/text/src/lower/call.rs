@@ -226,6 +226,9 @@ impl Lowering<'_, '_> {
                 result: None,
             });
         }
+        if let ("enter", [next], Some(entering)) = (name.text.as_str(), arguments, self.scope.frame.entering.clone()) {
+            return self.enter(entering, &next.value);
+        }
         if !COMMANDS.contains(&name.text.as_str()) {
             return self.unknown_function(name);
         }

@@ -1,159 +1,176 @@
 //! Lowering coupled models.
 
+use devsc_diagnostics::Span;
 use devsc_ir::{
-    ComponentId, Coupled, Coupling, InputId, Model, ModelId, ModelKind, Name, OutputId,
-    ParameterId, Port, Source, Target, Type,
+    ComponentId, Coupled, Coupling, Function, FunctionId, InputId, Model, ModelId, ModelKind, Name,
+    OutputId, Passing, Port, Source, Statement, Target, Type, Value,
 };
 
-use super::{Lowering, Namespace};
-use crate::ast::{self, Argument, CoupledMember, PortPath, Word};
+use super::Lowering;
+use super::bindings::element_name;
+use crate::ast::{self, CoupledMember, Direction, Element, End, Translation, Word};
 
-impl Lowering<'_, '_> {
-    pub(super) fn coupled(&mut self, source: &ast::Model<CoupledMember>) {
-        let Some(model) = self.open_model(source) else {
-            return;
-        };
+/// Among more ports than this, a name is looked up in a table.
+const MOST_SEARCHED: usize = 16;
+
+type Action<'a, 'l, 'f> = &'a mut dyn FnMut(&mut Lowering<'l, 'f>, &CoupledMember) -> Option<()>;
+
+impl<'l, 'f> Lowering<'l, 'f> {
+    pub(super) fn coupled(&mut self, source: &ast::Model<CoupledMember>) -> Option<Model> {
+        let model = self.open_model(source)?;
         let mut coupled = Coupled::default();
-        let mut is_whole = true;
-        for member in source.own() {
-            if let CoupledMember::Component {
-                name,
-                model,
-                arguments,
-            } = member
-            {
-                is_whole &= self
-                    .component(&mut coupled, name, model, arguments)
-                    .is_some();
-            }
-        }
-        if !is_whole {
-            self.declare::<()>(Namespace::Models, &source.name, None);
-            return;
-        }
-        for member in source.own() {
-            self.connection(&model, &mut coupled, member);
-        }
-        self.close_model(source, model, ModelKind::Coupled(coupled));
+        // Components come first, so that couplings can use them wherever they are written.
+        self.unfold(source.own(), CoupledMember::declares, &mut |this, member| match member {
+            CoupledMember::Component(component) => this.declare_component(&mut coupled, component),
+            _ => Some(()),
+        })?;
+        self.unfold(source.own(), |_| true, &mut |this, member| this.connection(&model, &mut coupled, member))?;
+        coupled.couplings.shrink_to_fit();
+        coupled.components.shrink_to_fit();
+        Some(self.close_model(source, model, ModelKind::Coupled(coupled)))
     }
 
-    fn component(
-        &mut self,
-        coupled: &mut Coupled,
-        name: &Word,
-        model: &Word,
-        arguments: &[Argument],
-    ) -> Option<()> {
-        let model = self.model_named(model)?;
-        let parameters = self.module[model].parameters.iter();
-        let slots: Vec<(Name, Type)> = parameters
-            .map(|it| (it.name.clone(), it.ty.clone()))
-            .collect();
-        let arguments = self
-            .assign_slots("parameter", &slots, arguments)?
-            .into_iter();
-        let id = coupled.add(name.text.clone(), model, name.span);
-        coupled.components[id].arguments = arguments
-            .map(|(slot, value)| (ParameterId::new(slot), value))
-            .collect();
-        self.scope.components.insert(name.text.clone(), (id, model));
-        Some(())
+    /// Acts on each member that `for` and `if` lead to. After a fault the other members go on, but
+    /// no further round of a loop does.
+    fn unfold<'s>(&mut self, members: impl Iterator<Item = &'s CoupledMember>, matters: fn(&CoupledMember) -> bool, act: Action<'_, 'l, 'f>) -> Option<()> {
+        let mut outcome = Some(());
+        for member in members.filter(|member| matters(member)) {
+            let done = match member {
+                CoupledMember::For(counting, body) => self.range(counting).and_then(|range| {
+                    self.for_each(&counting.name.text, range, |this, _| this.unfold(body.iter(), matters, act))
+                }),
+                CoupledMember::If(condition, then, otherwise) => self.constant(condition, &Type::Bool).and_then(|holds| {
+                    self.unfold(if holds == Value::Bool(true) { then } else { otherwise }.iter(), matters, act)
+                }),
+                _ => act(self, member),
+            };
+            outcome = outcome.and(done);
+        }
+        outcome
     }
 
-    fn connection(
-        &mut self,
-        model: &Model,
-        coupled: &mut Coupled,
-        member: &CoupledMember,
-    ) -> Option<()> {
+    fn connection(&mut self, model: &Model, coupled: &mut Coupled, member: &CoupledMember) -> Option<()> {
         match member {
-            CoupledMember::Component { .. } => {}
-            CoupledMember::Coupling {
-                from,
-                to,
-                via,
-                span,
-            } => {
+            CoupledMember::Coupling { from, to, translation, span } => {
                 let (from, to) = (self.source(model, from), self.target(model, to));
-                let translation = match via {
-                    Some(name) => Some(self.unit.function(&name.text).or_else(|| {
-                        self.unknown(
-                            "function",
-                            name,
-                            self.unit.functions.keys().cloned().collect(),
-                        )
-                    })?),
-                    None => None,
+                let (from, to) = (from?, to?);
+                let (sent, taken) = self.port_types(model, from, to);
+                let translation = match translation {
+                    None if sent == taken => None,
+                    _ => self.translation(translation.as_ref(), sent.clone(), taken.clone(), *span)?,
                 };
-                coupled.couplings.push(Coupling {
-                    from: from?,
-                    to: to?,
-                    translation,
-                    span: *span,
-                });
+                coupled.couplings.push(Coupling { from, to, translation, span: *span });
             }
-            CoupledMember::Select(names) => {
-                let order: Option<Vec<ComponentId>> = names
-                    .iter()
-                    .map(|name| Some(self.component_named(name)?.0))
-                    .collect();
+            CoupledMember::Select(order) => {
+                let order: Option<Vec<ComponentId>> = order.iter().map(|element| self.component_of(element)).collect();
                 coupled.select.get_or_insert_default().extend(order?);
             }
-            CoupledMember::Fused(name) => coupled.fused = Some(self.model_named(name)?),
+            CoupledMember::Fused(name) => coupled.fused = Some(self.model_for(name, &[])?),
+            _ => {}
         }
         Some(())
     }
 
-    fn source(&mut self, own: &Model, path: &PortPath) -> Option<Source> {
-        let Some(component) = &path.component else {
-            let port = self.port("input", &path.port, find_port(&own.inputs.raw, &path.port))?;
-            return Some(Source::Input(InputId::new(port)));
+    fn port_types<'m>(&'m self, own: &'m Model, from: Source, to: Target) -> (&'m Type, &'m Type) {
+        let model_of = |component: ComponentId| &self.module[self.scope.component_models[component]];
+        let from = match from {
+            Source::Input(port) => &own.inputs[port],
+            Source::Component(component, port) => &model_of(component).outputs[port],
         };
-        let (component, model) = self.component_named(component)?;
-        let port = self.port(
-            "output",
-            &path.port,
-            find_port(&self.module[model].outputs.raw, &path.port),
-        )?;
-        Some(Source::Component(component, OutputId::new(port)))
-    }
-
-    fn target(&mut self, own: &Model, path: &PortPath) -> Option<Target> {
-        let Some(component) = &path.component else {
-            let port = self.port(
-                "output",
-                &path.port,
-                find_port(&own.outputs.raw, &path.port),
-            )?;
-            return Some(Target::Output(OutputId::new(port)));
+        let to = match to {
+            Target::Output(port) => &own.outputs[port],
+            Target::Component(component, port) => &model_of(component).inputs[port],
         };
-        let (component, model) = self.component_named(component)?;
-        let port = self.port(
-            "input",
-            &path.port,
-            find_port(&self.module[model].inputs.raw, &path.port),
-        )?;
-        Some(Target::Component(component, InputId::new(port)))
+        (&from.ty, &to.ty)
     }
 
-    fn port(&mut self, what: &str, name: &Word, found: Result<usize, Vec<Name>>) -> Option<usize> {
-        found.map_or_else(|known| self.unknown(what, name, known), Some)
-    }
-
-    fn component_named(&mut self, name: &Word) -> Option<(ComponentId, ModelId)> {
-        let found = self.scope.components.get(&name.text).copied();
-        found.or_else(|| {
-            self.unknown(
-                "component",
-                name,
-                self.scope.components.keys().cloned().collect(),
-            )
+    /// Types that differ and have no standard conversion are left for the verifier to report.
+    fn translation(&mut self, written: Option<&Translation>, sent: Type, taken: Type, span: Span) -> Option<Option<FunctionId>> {
+        Some(match written {
+            None => self.conversion(sent, taken, span),
+            Some(Translation::Function(name)) => {
+                let known = self.unit.function(&name.text);
+                Some(known.or_else(|| self.unknown("function", name, self.unit.functions.keys().cloned().collect()))?)
+            }
+            Some(Translation::Expression(source)) => {
+                let mut function = Function::new("translation", Some(taken.clone()), source.span);
+                let value = function.add_parameter("value", sent, Passing::In);
+                // A translation is a function, so it cannot see the model's parameters.
+                let hidden = std::mem::replace(&mut self.scope.variables, [("value".into(), value)].into_iter().collect());
+                let result = self.expression(source, Some(&taken));
+                self.scope.variables = hidden;
+                function.body.statements.push(Statement::give(result?));
+                Some(self.shared_function(function))
+            }
         })
+    }
+
+    /// Couplings in a loop often have the same translation.
+    pub(super) fn shared_function(&mut self, function: Function) -> FunctionId {
+        *self.translations.entry(function).or_insert_with_key(|function| self.module.add_function(function.clone()))
+    }
+
+    fn source(&mut self, own: &Model, end: &End) -> Option<Source> {
+        Some(match self.end(own, end, Direction::Input)? {
+            (None, port) => Source::Input(InputId::new(port)),
+            (Some(component), port) => Source::Component(component, OutputId::new(port)),
+        })
+    }
+
+    fn target(&mut self, own: &Model, end: &End) -> Option<Target> {
+        Some(match self.end(own, end, Direction::Output)? {
+            (None, port) => Target::Output(OutputId::new(port)),
+            (Some(component), port) => Target::Component(component, InputId::new(port)),
+        })
+    }
+
+    /// `own_direction` is that of the port if it is the model's own. A component's has the other.
+    fn end(&mut self, own: &Model, end: &End, own_direction: Direction) -> Option<(Option<ComponentId>, usize)> {
+        let Some(component) = &end.component else {
+            let name = self.port_name(&end.port)?;
+            let position = match own_direction {
+                Direction::Input => self.scope.inputs.get(&name).map(|(port, _)| port.index()),
+                Direction::Output => self.scope.outputs.get(&name).map(|(port, _)| port.index()),
+            };
+            let known = || names(ports(own, own_direction));
+            return Some((None, position.or_else(|| self.unknown_port(own_direction, name, &end.port, known()))?));
+        };
+        let (component, name) = (self.component_of(component)?, self.port_name(&end.port)?);
+        let (model, direction) = (self.scope.component_models[component], own_direction.opposite());
+        let position = self.port_position(model, direction, &name);
+        let position = position.or_else(|| self.unknown_port(direction, name, &end.port, names(ports(&self.module[model], direction))))?;
+        Some((Some(component), position))
+    }
+
+    fn port_name(&mut self, port: &Element) -> Option<Name> {
+        if port.indices.is_empty() {
+            return Some(port.name.text.clone());
+        }
+        Some(element_name(&port.name.text, &self.indices(&port.indices)?))
+    }
+
+    fn port_position(&mut self, model: ModelId, direction: Direction, name: &Name) -> Option<usize> {
+        let ports = ports(&self.module[model], direction);
+        if ports.len() <= MOST_SEARCHED {
+            return ports.iter().position(|port| port.name == *name);
+        }
+        let table = || names(ports).into_iter().zip(0..).collect();
+        self.port_tables.entry((model, direction)).or_insert_with(table).get(name).copied()
+    }
+
+    fn unknown_port(&mut self, direction: Direction, text: Name, port: &Element, known: Vec<Name>) -> Option<usize> {
+        let what = if direction == Direction::Input { "input" } else { "output" };
+        self.unknown(what, &Word { text, span: port.name.span }, known)
     }
 }
 
-/// The port's position, or else the names that there are.
-fn find_port(ports: &[Port], name: &Word) -> Result<usize, Vec<Name>> {
-    let position = ports.iter().position(|port| port.name == name.text);
-    position.ok_or_else(|| ports.iter().map(|port| port.name.clone()).collect())
+fn ports(model: &Model, direction: Direction) -> &[Port] {
+    match direction {
+        Direction::Input => &model.inputs.raw,
+        Direction::Output => &model.outputs.raw,
+    }
+}
+
+fn names(ports: &[Port]) -> Vec<Name> {
+    ports.iter().map(|port| port.name.clone()).collect()
 }

@@ -43,6 +43,7 @@ impl Lowering<'_, '_> {
             Syntax::Field(base, name) => self.field(base, name)?,
             Syntax::Cast(operand, ty) => self.cast(operand, ty)?,
             Syntax::Sequence(elements) => self.sequence(elements, source.span, expected)?,
+            Syntax::Comprehension(parts) => self.comprehension(&parts.0, &parts.1, expected)?,
             Syntax::Copies(operands) => self.copies(operands, expected)?,
         };
         Some(lowered.at(source.span))
@@ -97,10 +98,12 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn variable_or_constant(&self, name: &Word) -> Option<Expr> {
-        self.scope
-            .variable(&name.text)
-            .or_else(|| self.unit.constants.get(&name.text).cloned())
+    fn variable_or_constant(&self, Word { text: name, .. }: &Word) -> Option<Expr> {
+        let frame = &self.scope.frame;
+        (frame.local(name).map(|id| frame.body.local(id)))
+            .or_else(|| self.bindings.constant(name))
+            .or_else(|| self.scope.variables.get(name).cloned())
+            .or_else(|| self.unit.constants.get(name).cloned())
     }
 
     /// A variable, a constant, or a variant of the expected enumeration or of only one.
@@ -150,10 +153,9 @@ impl Lowering<'_, '_> {
     }
 
     fn field(&mut self, base: &ast::Expr, name: &Word) -> Option<Expr> {
-        if let Syntax::Name(component) = &base.kind
-            && let Some(&(component, model)) = self.scope.components.get(&component.text)
-        {
-            let model = &self.module[model];
+        if let Some(component) = self.component_in(base) {
+            let component = component?;
+            let model = &self.module[self.scope.component_models[component]];
             let Some(observable) = model.observable_named(&name.text) else {
                 let known = model
                     .observables()
@@ -174,7 +176,7 @@ impl Lowering<'_, '_> {
 
     fn cast(&mut self, operand: &ast::Expr, ty: &ast::Type) -> Option<Expr> {
         let ty = self.ty(ty)?;
-        let is_sequence = matches!(operand.kind, Syntax::Sequence(_) | Syntax::Copies(_));
+        let is_sequence = matches!(operand.kind, Syntax::Sequence(_) | Syntax::Copies(_) | Syntax::Comprehension(_));
         Some(
             self.expression(operand, is_sequence.then_some(&ty))?
                 .cast(ty),

@@ -2,6 +2,13 @@
 
 mod atomic;
 pub(crate) mod call;
+mod bindings;
+mod components;
+mod conversion;
+mod import;
+mod phases;
+mod ports;
+mod template;
 mod cells;
 mod coupled;
 mod expression;
@@ -12,16 +19,20 @@ mod scope;
 mod statement;
 pub(crate) mod types;
 
-use devsc_diagnostics::{Context, Diagnostic, Span};
-use devsc_ir::{Expr, Function, FunctionId, ModelId, Module, Name, Type};
+use std::sync::Arc;
+
+use devsc_diagnostics::{Context, Diagnostic, FileId, Span};
+use devsc_ir::{Expr, Function, FunctionId, Model, ModelId, Module, Name, Type, Value};
 use rustc_hash::FxHashMap;
 
-use crate::ast::{self, Item, Word};
-use crate::{DUPLICATE, INVALID, UNKNOWN_NAME};
+use crate::ast::{self, Direction, Item, Word};
+use crate::{DUPLICATE, Host, INVALID, UNKNOWN_NAME};
+use bindings::Bindings;
 use scope::Scope;
+use template::TemplateArgument;
 
 /// What a file declares, under the names that the file uses.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Unit {
     pub models: FxHashMap<Name, ModelId>,
     pub functions: FxHashMap<Name, FunctionId>,
@@ -29,9 +40,20 @@ pub struct Unit {
     pub constants: FxHashMap<Name, Expr>,
     /// The last model of the file, which is the one that runs.
     pub top: Option<ModelId>,
+    templates: FxHashMap<Name, Arc<Item>>,
+    /// `None` for one that is faulty.
+    instances: FxHashMap<(Name, Vec<TemplateArgument>), Option<ModelId>>,
+    files: Vec<FileId>,
 }
 
 impl Unit {
+    /// The names of all models, templates among them, sorted.
+    pub fn model_names(&self) -> Vec<&Name> {
+        let mut names: Vec<&Name> = self.models.keys().chain(self.templates.keys()).collect();
+        names.sort();
+        names
+    }
+
     pub fn model(&self, name: &str) -> Option<ModelId> {
         self.models.get(name).copied()
     }
@@ -41,45 +63,31 @@ impl Unit {
     }
 }
 
-pub fn lower(items: &[Item], known: Unit, context: &mut Context<'_>, module: &mut Module) -> Unit {
-    let unit = Unit { top: None, ..known };
+/// `None` if anything has been reported.
+pub fn lower(files: &[FileId], known: Unit, host: &mut dyn Host, context: &mut Context<'_>, module: &mut Module) -> Option<Unit> {
+    let errors = context.diagnostics.error_count();
     let mut lowering = Lowering {
         context,
         module,
-        unit,
+        host,
+        unit: known,
         scope: Scope::default(),
         declared: FxHashMap::default(),
+        bindings: Bindings::default(),
+        open_files: Vec::new(),
+        last_model: None,
+        depth: 0,
+        elements: 0,
+        translations: FxHashMap::default(),
+        port_tables: FxHashMap::default(),
     };
-    let mut functions = Vec::new();
-    for item in items {
-        match item {
-            Item::Enum { name, variants } => lowering.enumeration(name, variants),
-            Item::Record { name, fields } => lowering.record(name, fields),
-            Item::Constant(constant) => lowering.named_constant(constant),
-            Item::Function(function) => {
-                functions.extend(lowering.declare_function(function).map(|id| (id, function)))
-            }
-            _ => {}
+    for &file in files {
+        if !lowering.unit.files.contains(&file) {
+            lowering.file(file)?;
         }
     }
-    // After a faulty declaration, each use of its name would only add noise.
-    if lowering.declared.values().any(|(_, is_sound)| !is_sound) {
-        return lowering.unit;
-    }
-    for (id, function) in functions {
-        lowering.scope = Scope::default();
-        lowering.module[id] = lowering.function_body(lowering.module[id].clone(), function);
-    }
-    for item in items {
-        match item {
-            Item::Atomic(model) => lowering.atomic(model),
-            Item::Coupled(model) => lowering.coupled(model),
-            Item::Cells(model) => lowering.cells(model),
-            Item::Network(model) => lowering.network(model),
-            _ => {}
-        }
-    }
-    lowering.unit
+    lowering.unit.top = lowering.top();
+    (lowering.context.diagnostics.error_count() == errors).then_some(lowering.unit)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -93,6 +101,18 @@ enum Namespace {
 struct Lowering<'a, 'files> {
     context: &'a mut Context<'files>,
     module: &'a mut Module,
+    host: &'a mut dyn Host,
+    bindings: Bindings,
+    /// The files whose imports are being read.
+    open_files: Vec<FileId>,
+    /// The last model declared that needs no arguments.
+    last_model: Option<Word>,
+    /// How many templates are being elaborated inside one another.
+    depth: u64,
+    /// What has been spent of [`crate::ELEMENTS`].
+    elements: u64,
+    translations: FxHashMap<Function, FunctionId>,
+    port_tables: FxHashMap<(ModelId, Direction), FxHashMap<Name, usize>>,
     unit: Unit,
     scope: Scope,
     /// Where this file declares each name, and whether the declaration is sound.
@@ -100,6 +120,75 @@ struct Lowering<'a, 'files> {
 }
 
 impl Lowering<'_, '_> {
+    fn file(&mut self, file: FileId) -> Option<()> {
+        let items: Vec<Arc<Item>> = crate::syntax_tree(self.context, file)?.into_iter().map(Arc::new).collect();
+        self.unit.files.push(file);
+        self.open_files.push(file);
+        let imports = items.iter().filter_map(|item| if let Item::Import(import) = &**item { Some(import) } else { None });
+        let faults = imports.filter(|import| self.import(import).is_none()).count();
+        self.open_files.pop();
+        // After a faulty declaration, each use of its name would only add noise.
+        (faults == 0).then_some(())?;
+        self.types_and_functions(&items)?;
+        for item in &items {
+            self.declare_model(item);
+        }
+        Some(())
+    }
+
+    fn types_and_functions(&mut self, items: &[Arc<Item>]) -> Option<()> {
+        self.scope = Scope::default();
+        let mut functions = Vec::new();
+        for item in items {
+            match &**item {
+                Item::Enum { name, variants } => self.enumeration(name, variants),
+                Item::Record { name, fields } => self.record(name, fields),
+                Item::Constant(constant) => self.named_constant(constant),
+                Item::Function(function) => functions.extend(self.declare_function(function).map(|id| (id, function))),
+                _ => {}
+            }
+        }
+        self.declared.values().all(|(_, is_sound)| *is_sound).then_some(())?;
+        for (id, function) in functions {
+            self.module[id] = self.function_body(self.module[id].clone(), function);
+        }
+        Some(())
+    }
+
+    fn declare_model(&mut self, item: &Arc<Item>) -> Option<()> {
+        let (name, template) = item.heading()?;
+        if template.is_none_or(<[_]>::is_empty) {
+            self.last_model = Some(name.clone());
+        }
+        if template.is_some() {
+            self.unit.templates.insert(name.text.clone(), Arc::clone(item));
+            return self.declare(Namespace::Models, name, Some(()));
+        }
+        let model = self.model(item);
+        let model = self.declare(Namespace::Models, name, model)?;
+        self.unit.models.insert(name.text.clone(), self.module.add_model(model));
+        Some(())
+    }
+
+    fn model(&mut self, item: &Item) -> Option<Model> {
+        match item {
+            Item::Atomic(model) => self.atomic(model),
+            Item::Coupled(model) => self.coupled(model),
+            Item::Cells(model) => self.cells(model),
+            Item::Network(model) => self.network(model),
+            _ => None,
+        }
+    }
+
+    /// The model that the host names, if there is such a one; or else the last.
+    fn top(&mut self) -> Option<ModelId> {
+        let name = match self.host.top() {
+            Some(name) => Word { text: name.into(), span: self.declared.get(&(Namespace::Models, name.into()))?.0 },
+            None => self.last_model.take()?,
+        };
+        self.model_for(&name, &[])
+    }
+
     /// Records a declaration, and passes on what it declares.
     fn declare<T>(&mut self, namespace: Namespace, name: &Word, declared: Option<T>) -> Option<T> {
         let entry = (name.span, declared.is_some());
@@ -143,7 +232,13 @@ impl Lowering<'_, '_> {
 
     fn named_constant(&mut self, constant: &ast::Variable) {
         let value = match self.variable(constant) {
-            Some((ty, Some(value))) => self.fold(value, &ty),
+            Some((ty, Some(value))) => match self.host.constant(&constant.name.text) {
+                None => self.fold(value, &ty),
+                Some(text) => match Value::parse(&text, &ty) {
+                    Ok(value) => Some(Expr::constant(value, ty)),
+                    Err(why) => self.invalid(constant.name.span, format!("this cannot be set to `{text}`: {why}")),
+                },
+            },
             Some((_, None)) => self.invalid(constant.name.span, "a constant needs a value"),
             None => None,
         };

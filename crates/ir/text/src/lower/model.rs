@@ -17,7 +17,7 @@ impl Lowering<'_, '_> {
             self.interface_member(&mut model, member);
         }
         if self.context.diagnostics.error_count() > errors {
-            return self.declare(Namespace::Models, &source.name, None);
+            return None;
         }
         Some(model)
     }
@@ -35,16 +35,7 @@ impl Lowering<'_, '_> {
                 });
                 self.scope.variables.insert(name, Expr::parameter(id, ty));
             }
-            CommonMember::Input(name, ty) => {
-                let ty = self.ty(ty)?;
-                let id = model.add_input(name.text.clone(), ty.clone(), name.span);
-                self.scope.inputs.insert(name.text.clone(), (id, ty));
-            }
-            CommonMember::Output(name, ty) => {
-                let ty = self.ty(ty)?;
-                let id = model.add_output(name.text.clone(), ty.clone(), name.span);
-                self.scope.outputs.insert(name.text.clone(), (id, ty));
-            }
+            CommonMember::Port(port) => self.declare_port(model, port)?,
             CommonMember::Until(time) if model.stop_time.is_some() => {
                 return self.invalid(time.span, "a model has only one `until`");
             }
@@ -56,13 +47,13 @@ impl Lowering<'_, '_> {
         Some(())
     }
 
-    /// Adds the watches, which see everything else, and puts the model into the module.
+    /// Adds the watches, which see everything else.
     pub(super) fn close_model<Own>(
         &mut self,
         source: &ast::Model<Own>,
         mut model: Model,
         kind: ModelKind,
-    ) {
+    ) -> Model {
         model.kind = kind;
         for member in source.common() {
             if let CommonMember::Watch(name, value) = member
@@ -71,10 +62,7 @@ impl Lowering<'_, '_> {
                 model.add_watch(name.text.clone(), value);
             }
         }
-        let id = self.module.add_model(model);
-        self.declare(Namespace::Models, &source.name, Some(id));
-        self.unit.models.insert(source.name.text.clone(), id);
-        self.unit.top = Some(id);
+        model
     }
 
     pub(super) fn model_named(&mut self, name: &Word) -> Option<ModelId> {
@@ -88,7 +76,7 @@ impl Lowering<'_, '_> {
         self.unknown(
             "earlier model",
             name,
-            self.unit.models.keys().cloned().collect(),
+            self.unit.model_names().into_iter().cloned().collect(),
         )
     }
 }

@@ -6,13 +6,21 @@ use devsc_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use super::components::Extent;
+use super::phases::Entering;
+use crate::ast::Direction;
+
 #[derive(Default)]
 pub(super) struct Scope {
     /// The parameters and states of the model.
     pub variables: FxHashMap<Name, Expr>,
     pub inputs: FxHashMap<Name, (InputId, Type)>,
     pub outputs: FxHashMap<Name, (OutputId, Type)>,
-    pub components: FxHashMap<Name, (ComponentId, ModelId)>,
+    /// The indices of each array of ports.
+    pub port_arrays: FxHashMap<(Direction, Name), std::ops::Range<i64>>,
+    pub components: FxHashMap<Name, ComponentId>,
+    pub component_arrays: FxHashMap<Name, Extent>,
+    pub component_models: IndexVec<ComponentId, ModelId>,
     /// Their signatures.
     pub procedures: IndexVec<ProcedureId, Function>,
     /// The rules of the cell space whose watches are being lowered.
@@ -27,6 +35,8 @@ pub(super) struct Frame {
     pub result: Option<Type>,
     /// Whether the code here can run more than once.
     pub repeats: bool,
+    /// Present where a model with phases may enter one.
+    pub entering: Option<Entering>,
     /// The locals of each open block, innermost last.
     pub blocks: Vec<FxHashMap<Name, LocalId>>,
 }
@@ -56,11 +66,6 @@ impl Frame {
 }
 
 impl Scope {
-    pub fn variable(&self, name: &str) -> Option<Expr> {
-        let local = self.frame.local(name).map(|id| self.frame.body.local(id));
-        local.or_else(|| self.variables.get(name).cloned())
-    }
-
     pub fn variable_names(&self) -> impl Iterator<Item = &Name> {
         self.frame
             .blocks

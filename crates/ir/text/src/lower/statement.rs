@@ -2,7 +2,7 @@
 
 use devsc_diagnostics::NESTING;
 use devsc_ir::{
-    BinaryOperator, Block, Body, Case, Expr, Name, ReceiveArm, Statement, StatementKind, Type,
+    BinaryOperator, Block, Body, Case, Expr, Statement, StatementKind, Type,
 };
 
 use super::Lowering;
@@ -17,22 +17,19 @@ impl Lowering<'_, '_> {
         result: Option<Type>,
         source: &[ast::Statement],
     ) -> Body {
-        let parameters = body
-            .locals
-            .iter_enumerated()
-            .map(|(id, local)| (local.name.clone(), id));
-        let blocks = vec![parameters.collect()];
-        self.scope.frame = Frame {
-            body,
-            result,
-            repeats: false,
-            blocks,
-        };
+        self.open_frame(body, result);
         let statements = self.block(source);
-        Body {
-            statements,
-            ..std::mem::take(&mut self.scope.frame).body
-        }
+        self.close_frame(statements)
+    }
+
+    pub(super) fn open_frame(&mut self, body: Body, result: Option<Type>) {
+        let parameters = body.locals.iter_enumerated().map(|(id, local)| (local.name.clone(), id));
+        let blocks = vec![parameters.collect()];
+        self.scope.frame = Frame { body, result, blocks, ..Frame::default() };
+    }
+
+    pub(super) fn close_frame(&mut self, statements: Block) -> Body {
+        Body { statements, ..std::mem::take(&mut self.scope.frame).body }
     }
 
     fn block(&mut self, source: &[ast::Statement]) -> Block {
@@ -43,7 +40,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A block whose locals end with it. `open` may declare some first.
-    fn inner<T>(
+    pub(super) fn inner<T>(
         &mut self,
         repeats: bool,
         source: &[ast::Statement],
@@ -59,7 +56,7 @@ impl Lowering<'_, '_> {
         (opened, block)
     }
 
-    fn branch(&mut self, source: &[ast::Statement]) -> Block {
+    pub(super) fn branch(&mut self, source: &[ast::Statement]) -> Block {
         self.inner(false, source, |_| ()).1
     }
 
@@ -76,15 +73,9 @@ impl Lowering<'_, '_> {
                 self.assignment(place, *operator, value)?
             }
             Syntax::Call { name, arguments } => self.call_statement(name, arguments)?,
-            Syntax::Send { port, value } => {
-                let known = self.scope.outputs.get(&port.text).cloned();
-                let (port, ty) = known.or_else(|| {
-                    self.unknown("output", port, self.scope.outputs.keys().cloned().collect())
-                })?;
-                StatementKind::Send {
-                    port,
-                    value: self.expression(value, Some(&ty))?,
-                }
+            Syntax::Send { port, index, value } => self.send(port, index.as_ref(), value)?,
+            Syntax::Return(_) if self.scope.frame.entering.is_some() => {
+                return self.invalid(source.span, "a transition of a model with phases cannot return early");
             }
             Syntax::Break(levels) => {
                 StatementKind::Break(levels.as_ref().map_or(Some(0), |it| self.count(it))?)
@@ -141,8 +132,12 @@ impl Lowering<'_, '_> {
                     body,
                 }
             }
-            Syntax::Receive(arms) => {
-                StatementKind::Receive(arms.iter().filter_map(|arm| self.arm(arm)).collect())
+            Syntax::Receive(written) => {
+                let mut arms = Vec::new();
+                for arm in written {
+                    self.add_arms(arm, &mut arms);
+                }
+                StatementKind::Receive(arms)
             }
         })
     }
@@ -232,22 +227,5 @@ impl Lowering<'_, '_> {
             values,
             body: self.branch(body),
         })
-    }
-
-    fn arm(&mut self, arm: &ast::Arm) -> Option<ReceiveArm> {
-        let known = self.scope.inputs.get(&arm.port.text).cloned();
-        let (port, ty) = known.or_else(|| {
-            self.unknown(
-                "input",
-                &arm.port,
-                self.scope.inputs.keys().cloned().collect(),
-            )
-        })?;
-        let name = arm
-            .value
-            .as_ref()
-            .map_or(Name::from("_"), |value| value.text.clone());
-        let (value, body) = self.inner(true, &arm.body, |frame| frame.bind(&name, ty));
-        Some(ReceiveArm { port, value, body })
     }
 }

@@ -44,7 +44,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn expect_distinct<'w>(&mut self, names: impl Iterator<Item = &'w Word>) {
+    pub(super) fn expect_distinct<'w>(&mut self, names: impl Iterator<Item = &'w Word>) {
         let mut seen = FxHashMap::default();
         for name in names {
             if let Some(first) = seen.insert(&name.text, name.span) {
@@ -65,6 +65,9 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn named_type(&mut self, name: &Word) -> Option<Type> {
+        if let Some(bound) = self.bindings.ty(&name.text) {
+            return Some(bound);
+        }
         let plain = || {
             PLAIN_TYPES
                 .into_iter()

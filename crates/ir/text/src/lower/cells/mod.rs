@@ -12,7 +12,7 @@ use devsc_ir::cells::{
 };
 use devsc_ir::{Model, ModelKind, Name, Type};
 
-use super::{Lowering, Namespace};
+use super::Lowering;
 use crate::ast::{self, ExprKind as Syntax, Word};
 use crate::cells_ast::CellMember;
 
@@ -33,19 +33,11 @@ fn setting<'s>(source: &'s Source, wanted: &str) -> Option<(&'s Word, &'s [ast::
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn cells(&mut self, source: &Source) {
-        let Some(model) = self.open_model(source) else {
-            return;
-        };
-        match self.space(source, &model) {
-            Some(space) => {
-                self.scope.cell_rules = Some(Arc::clone(&space.rules));
-                self.close_model(source, model, ModelKind::Cells(Box::new(space)));
-            }
-            None => {
-                self.declare::<()>(Namespace::Models, &source.name, None);
-            }
-        }
+    pub(super) fn cells(&mut self, source: &Source) -> Option<Model> {
+        let model = self.open_model(source)?;
+        let space = self.space(source, &model)?;
+        self.scope.cell_rules = Some(Arc::clone(&space.rules));
+        Some(self.close_model(source, model, ModelKind::Cells(Box::new(space))))
     }
 
     fn space(&mut self, source: &Source, model: &Model) -> Option<CellSpace> {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use class::{ASSERTIONS, OPERATORS};
 
-use super::{Lowering, Namespace};
+use super::Lowering;
 use crate::ast::{self, Argument, PortPath, Word};
 use crate::network_ast::{self, NetworkMember};
 
@@ -40,24 +40,16 @@ impl Draft {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn network(&mut self, source: &ast::Model<NetworkMember>) {
-        let Some(model) = self.open_model(source) else {
-            return;
-        };
+    pub(super) fn network(&mut self, source: &ast::Model<NetworkMember>) -> Option<devsc_ir::Model> {
+        let model = self.open_model(source)?;
         let mut draft = Draft {
             inputs: self.scope.inputs.clone(),
             outputs: self.scope.outputs.clone(),
             ..Draft::default()
         };
         // After a faulty class or part, each use of its name would only add noise.
-        if source
-            .own()
-            .all(|member| self.network_member(&mut draft, member).is_some())
-        {
-            self.close_model(source, model, ModelKind::Network(Box::new(draft.network)));
-        } else {
-            self.declare::<()>(Namespace::Models, &source.name, None);
-        }
+        source.own().try_for_each(|member| self.network_member(&mut draft, member))?;
+        Some(self.close_model(source, model, ModelKind::Network(Box::new(draft.network))))
     }
 
     fn network_member(&mut self, draft: &mut Draft, member: &NetworkMember) -> Option<()> {
