@@ -46,6 +46,7 @@ pub const LIMITS: &[&Limit] = &[
     #[cfg(feature = "modelica")]
     devsc_modelica::ELEMENTS,
     devsc_rules::EXPANSION,
+    devsc_ir_text::ELEMENTS,
     devsc_simulation::INSTANCES,
     devsc_simulation::ROUTES,
     devsc_simulation::STEPS_IN_INSTANT,

@@ -37,29 +37,40 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         .iter()
         .map(|path| load(context, path))
         .collect::<Attempt<_>>()?;
-    let (Some(path), Some(&first)) = (options.files.first(), files.first()) else {
-        return Err(Failure::usage(
-            "no file is named",
-            "name the file of a model",
-        ));
-    };
+    let mut module = Module::default();
+    let Lowered { top, language, #[cfg(feature = "atlas")] city } = compile_into(context, &mut module, options, &files, &[])?;
+    let stem = options.files[0].file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(Compiled { module: Arc::new(module), top, language, stem, #[cfg(feature = "atlas")] city })
+}
+
+/// What a frontend has added to a module.
+pub struct Lowered {
+    pub top: ModelId,
+    language: &'static Language,
+    #[cfg(feature = "atlas")]
+    city: Option<devsc_atlas::city::City>,
+}
+
+/// Runs the frontend of the files' language, verifies its work and applies the settings.
+pub fn compile_into(context: &mut Context<'_>, module: &mut Module, options: &SourceOptions, files: &[FileId], importers: &[FileId]) -> Attempt<Lowered> {
+    let first = files.first().ok_or_else(|| Failure::usage("no file is named", "name the file of a model"))?;
     let language = match &options.lang {
         Some(name) => Language::named(name)?,
-        None => Language::of(path, &context.text(first))?,
+        None => Language::of(context.sources[*first].path(), &context.text(*first))?,
     };
-
-    let mut module = Module::default();
+    let mark = module.mark();
     let mut request = Request {
-        files: &files,
+        files,
         options,
+        importers,
         settings: options.settings.clone(),
         #[cfg(feature = "atlas")]
         city: None,
     };
-    let mut top = (language.compile)(context, &mut request, &mut module)?;
+    let mut top = (language.compile)(context, &mut request, module)?;
     if !context.diagnostics.has_errors() {
-        // Machine code relies on the verifier's rules, so no frontend is taken on trust.
-        context.diagnostics.extend(devsc_ir::verify(&module));
+        // The engines rely on the verifier's rules, so no frontend is taken on trust.
+        context.diagnostics.extend(devsc_ir::verify_since(module, mark));
     }
     if context.diagnostics.has_errors() {
         return Err(Failure::REPORTED);
@@ -69,21 +80,9 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         options.plan.refuse()?;
     }
     for setting in &request.settings {
-        top = apply(&mut module, top, setting)?;
+        top = apply(module, top, setting)?;
     }
-    let stem = path
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    Ok(Compiled {
-        module: Arc::new(module),
-        top,
-        language,
-        stem,
-        #[cfg(feature = "atlas")]
-        city: request.city,
-    })
+    Ok(Lowered { top, language, #[cfg(feature = "atlas")] city: request.city })
 }
 
 /// Loads a file that the command line names.

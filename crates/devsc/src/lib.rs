@@ -1,5 +1,24 @@
 //! A compiler collection for simulation models, with an embedded DEVS runtime.
+//!
+//! A [`Compiler`] turns files in any of devsc's languages into a [`Model`]. A [`Simulation`] of it is
+//! stepped by the host, which injects [`Message`]s and reads variables. An [`Atomic`] written in Rust
+//! can stand in for any atomic model.
+//!
+//! ```
+//! use devsc::{Compiler, Message, Time, Value};
+//!
+//! let source = "atomic Counter { input tick: int; state sum = 0; external { on tick(n) { sum += n; } } }";
+//! let model = Compiler::new().text("counter.devs", source).compile()?;
+//! let mut simulation = model.start(0)?;
+//! simulation.inject(Time::SECOND, Message::new("tick", 3))?;
+//! simulation.run_until(Time::INFINITY, |_, _| {})?;
+//! assert_eq!(simulation.read("sum")?, Value::Int(3));
+//! # Ok::<(), devsc::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod api;
 mod catalog;
 #[doc(hidden)]
 pub mod cli;
@@ -10,3 +29,6 @@ mod failure;
 mod language;
 mod run;
 mod terminal;
+
+pub use api::{Atomic, Compiler, Error, Message, Model, Simulation, Value};
+pub use devsc_time::{ParseTimeError, Time};

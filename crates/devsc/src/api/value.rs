@@ -85,4 +85,4 @@ macro_rules! conversions {
     )*};
 }
 
-conversions!(bool => Bool, i64 => Int, f64 => Real, Time => Time, &str => Text, String => Text);
+conversions!(bool => Bool, i32 => Int, i64 => Int, f64 => Real, Time => Time, &str => Text, String => Text);

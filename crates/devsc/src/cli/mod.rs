@@ -177,16 +177,15 @@ pub(crate) fn execute(
         terminal.show_failure(&failure, &context.sources);
         failure.exit_status().into()
     };
-    match std::thread::Builder::new()
-        .stack_size(STACK_SIZE)
-        .spawn(work)
-    {
-        Ok(worker) => worker
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(cause) => {
-            Terminal::new(format).remark(format_args!("error: cannot start a thread: {cause}"));
-            ExitCode::FAILURE
-        }
-    }
+    on_large_stack(work).unwrap_or_else(|cause| {
+        Terminal::new(format).remark(format_args!("error: cannot start a thread: {cause}"));
+        ExitCode::FAILURE
+    })
+}
+
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work)?;
+        Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }

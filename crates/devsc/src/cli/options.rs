@@ -106,6 +106,9 @@ pub struct RunOptions {
     /// The relative error of a step, or the relative quantum.
     #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "quantum")]
     pub tolerance: Option<f64>,
+    /// Keep pace with the clock, FACTOR times as fast. Lines `port value` on standard input are events.
+    #[arg(long, value_name = "FACTOR", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_parser = positive)]
+    pub realtime: Option<f64>,
     /// What runs the model's code [default: jit].
     #[arg(long, value_enum)]
     pub engine: Option<EngineChoice>,

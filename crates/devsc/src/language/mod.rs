@@ -44,6 +44,8 @@ pub struct Language {
 pub struct Request<'a> {
     pub files: &'a [FileId],
     pub options: &'a SourceOptions,
+    /// The files that import these, directly or not.
+    pub importers: &'a [FileId],
     /// A frontend takes out those that shape the model. The rest then set parameters of the IR.
     pub settings: Vec<Setting>,
     /// A traffic plan leaves its geometry here.

@@ -37,6 +37,7 @@ pub struct Driver<'a> {
     pub sources: &'a SourceMap,
     pub terminal: &'a mut Terminal,
     pub setup: Duration,
+    pub pacer: Option<super::realtime::Pacer>,
 }
 
 impl Driver<'_> {
@@ -87,6 +88,14 @@ impl Driver<'_> {
                 .filter_map(|observer| observer.next_sample())
                 .min();
             let target = next_sample.unwrap_or(Time::INFINITY).min(self.end.latest());
+            let ends_at_rest = matches!(self.end, End::AtRest { .. });
+            while let Some(pacer) = &mut self.pacer
+                && !pacer.is_due(&mut self.simulation, target, ends_at_rest, self.terminal)
+            {
+                if progress.is_interrupted(self.simulation.time()) {
+                    return Ok((self.simulation.time(), Reason::Interrupted));
+                }
+            }
             let pause = self.simulation.advance(target, attention);
             *violated |= self.pass_on_reports(&progress)?;
             let now = self.simulation.time();

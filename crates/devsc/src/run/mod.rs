@@ -5,6 +5,7 @@ mod driver;
 mod events;
 mod observer;
 mod progress;
+mod realtime;
 mod samples;
 mod schedule;
 mod snapshot;
@@ -80,6 +81,10 @@ pub fn run(
         &events,
         &context.sources,
     )?;
+    let clock = options.realtime.map(realtime::Clock::start);
+    if let Some(clock) = clock {
+        observers.push(Box::new(realtime::Live::new(clock, &simulation)));
+    }
     #[cfg(feature = "atlas")]
     if observers.is_empty()
         && let Some(summary) = traffic::Summary::of(compiled, options)
@@ -100,6 +105,7 @@ pub fn run(
         sources: &context.sources,
         terminal,
         setup: started.elapsed(),
+        pacer: clock.map(realtime::Pacer::new),
     };
     driver.run()
 }
@@ -142,6 +148,7 @@ fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
     let defaults = Options::default();
     Settings {
         seed: options.seed.unwrap_or_default(),
+        stand_ins: Default::default(),
         options: Options {
             backend: match options.engine {
                 Some(EngineChoice::Interp) => Backend::Interpreter,

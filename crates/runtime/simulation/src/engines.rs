@@ -14,6 +14,7 @@ use crate::leaf::Leaf;
 pub struct Settings {
     pub seed: u64,
     pub options: Options,
+    pub stand_ins: crate::StandIns,
 }
 
 /// What the leaves of one run share, such as their machine code.

@@ -194,14 +194,11 @@ impl Builder<'_> {
         let model = &module[instance.model];
         let Some(coupled) = model.as_coupled() else {
             let (parameters, options) = (&instance.parameters, &self.settings.options);
-            let leaf = self.engines.leaf(Setup {
-                module,
-                model: instance.model,
-                name,
-                parameters,
-                random,
-                options,
-            })?;
+            let setup = Setup { module, model: instance.model, name, parameters, random, options };
+            let leaf = match self.settings.stand_ins.engine(&setup) {
+                Some(engine) => Leaf::Engine(engine),
+                None => self.engines.leaf(setup)?,
+            };
             let leaf = self.network.add(leaf, model.outputs.len() as u32, priority);
             instance.contents = Contents::Leaf(leaf);
             self.tree.leaves.push(id);

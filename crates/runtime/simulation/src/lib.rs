@@ -7,6 +7,7 @@ mod instantiate;
 mod leaf;
 mod probe;
 mod simulation;
+mod stand_ins;
 mod tree;
 
 use devsc_diagnostics::Limit;
@@ -19,6 +20,7 @@ pub use devsc_kernel::{Counts, Moment};
 pub use engines::Settings;
 pub use probe::Probe;
 pub use simulation::{Pause, Simulation};
+pub use stand_ins::StandIns;
 pub use tree::InstanceId;
 
 devsc_diagnostics::codes! {

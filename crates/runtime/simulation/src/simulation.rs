@@ -98,6 +98,15 @@ impl Simulation {
         &self.tree.leaves.raw
     }
 
+    pub fn parameters(&self, instance: InstanceId) -> &[Value] {
+        &self.tree.instances[instance].parameters
+    }
+
+    /// Whether the model has asked for the run to end.
+    pub fn is_stopped(&self) -> bool {
+        self.kernel.world().environment.stop_requested
+    }
+
     /// The time of the last step.
     pub fn time(&self) -> Time {
         self.kernel.time()
@@ -140,7 +149,7 @@ impl Simulation {
         self.outputs.clear();
         loop {
             let time = self.next_time();
-            if self.kernel.world().environment.stop_requested {
+            if self.is_stopped() {
                 return Ok(Pause::Stopped);
             }
             if time > until || !time.is_finite() {
