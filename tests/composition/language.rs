@@ -8,10 +8,24 @@ fn the_traffic_light_obeys_the_policeman_all_day() {
     let folder = Folder::new().with_example("traffic_light.devs");
     folder.succeed("devsc run traffic_light.devs --vars observe --csv out.csv");
     // He works for 3600 s from 20 s on, and again after each break of 300 s.
-    let shift = [(0, "off"), (3600, "red"), (3660, "green"), (3717, "yellow"), (3720, "red"), (3780, "green"), (3837, "yellow"), (3840, "red")];
-    let changes = (20..).step_by(3900).flat_map(|start| shift.map(|(after, shown)| (f64::from(start + after), shown.to_owned())));
+    let shift = [
+        (0, "off"),
+        (3600, "red"),
+        (3660, "green"),
+        (3717, "yellow"),
+        (3720, "red"),
+        (3780, "green"),
+        (3837, "yellow"),
+        (3840, "red"),
+    ];
+    let changes = (20..)
+        .step_by(3900)
+        .flat_map(|start| shift.map(|(after, shown)| (f64::from(start + after), shown.to_owned())));
     let expected: Vec<_> = changes.take_while(|(time, _)| *time <= 86_400.0).collect();
-    let found = folder.numbers("out.csv", "time").into_iter().zip(folder.column("out.csv", "observe"));
+    let found = folder
+        .numbers("out.csv", "time")
+        .into_iter()
+        .zip(folder.column("out.csv", "observe"));
     assert_eq!(found.skip(1).collect::<Vec<_>>(), expected);
     assert_stands_alone(&folder, "traffic_light.devs", "--vars observe,light.phase");
 }
@@ -24,8 +38,16 @@ fn the_queueing_network_matches_jackson() {
     let turnaround: f64 = loads.iter().map(|load| load / (1.0 - load)).sum();
     let folder = Folder::new().with_example("network.devs");
     let found = last_row(&folder, "network.devs --at 12h --seed 3");
-    assert_near(&found, &[1.0, turnaround, loads[0], loads[1], loads[2]], 0.05);
-    assert_stands_alone(&folder, "network.devs", "--until 10min --interval 1min --seed 3");
+    assert_near(
+        &found,
+        &[1.0, turnaround, loads[0], loads[1], loads[2]],
+        0.05,
+    );
+    assert_stands_alone(
+        &folder,
+        "network.devs",
+        "--until 10min --interval 1min --seed 3",
+    );
 }
 
 #[test]
@@ -46,7 +68,10 @@ fn a_bounded_queue_drops_what_does_not_fit() {
          }",
     );
     // The jobs of 1, 2 and 3 s leave at 106, 206 and 306 s.
-    let found = last_row(&folder, "model.devs --at 400 --vars queue.losses,exit.finished,exit.mean_turnaround");
+    let found = last_row(
+        &folder,
+        "model.devs --at 400 --vars queue.losses,exit.finished,exit.mean_turnaround",
+    );
     assert_eq!(found, [7.0, 3.0, 204.0]);
 }
 
@@ -65,7 +90,9 @@ fn arrays_and_templates_follow_their_constants() {
              watch weights = [for c in 0..2 { grid[2][c].total }];
          }",
     );
-    let csv = folder.succeed("devsc run model.devs --set levels=3 --vars tree.total,weights,grid[1,0].total --csv -");
+    let csv = folder.succeed(
+        "devsc run model.devs --set levels=3 --vars tree.total,weights,grid[1,0].total --csv -",
+    );
     assert_eq!(csv.lines().last(), Some(r#"0,24,"[20, 21]",10"#));
 }
 
@@ -90,7 +117,9 @@ fn couplings_convert_between_types_as_stated() {
              couple source.level -> is_high; couple source.bits -> number; couple source.name -> name;
          }",
     );
-    let csv = folder.succeed("devsc run model.devs --vars real_count,is_some,count_bits,is_high,number,name --csv -");
+    let csv = folder.succeed(
+        "devsc run model.devs --vars real_count,is_some,count_bits,is_high,number,name --csv -",
+    );
     assert_eq!(csv.lines().last(), Some("1,6,true,110,true,4,B"));
 }
 
@@ -103,7 +132,10 @@ fn a_model_is_imported_with_its_own_settings() {
            coupled Top { component small: Small; component large: Large; }"#,
     )
     .with("parts/common.devs", "constant unit = 10;")
-    .with("parts/sized.devs", "constant size = 2; atomic Sized { parameter offset = 0; watch total = size + offset; }");
+    .with(
+        "parts/sized.devs",
+        "constant size = 2; atomic Sized { parameter offset = 0; watch total = size + offset; }",
+    );
     assert_eq!(last_row(&folder, "model.devs"), [2.0, 31.0]);
 }
 
@@ -118,5 +150,9 @@ fn faulty_structure_is_reported_in_place() {
         "atomic A {}\ncoupled B { component a[i in 0..1000000000]: A; }",
         "atomic A { advance 1s; phase idle then bussy; phase busy; }",
     ];
-    assert_snapshot!(sources.map(|source| model(source).fail(1, "devsc check model.devs")).concat());
+    assert_snapshot!(
+        sources
+            .map(|source| model(source).fail(1, "devsc check model.devs"))
+            .concat()
+    );
 }

@@ -50,7 +50,11 @@ struct Controller {
 
 impl Atomic for Controller {
     fn time_advance(&self) -> Time {
-        if self.must_switch { Time::ZERO } else { Time::INFINITY }
+        if self.must_switch {
+            Time::ZERO
+        } else {
+            Time::INFINITY
+        }
     }
 
     fn output(&self) -> Vec<Message> {
@@ -71,14 +75,22 @@ impl Atomic for Controller {
 
 /// The times at which the controller switches in the first three seconds.
 fn switching_times() -> Result<Vec<f64>, Error> {
-    let compiler = Compiler::new().text("loop.devs", SYSTEM).importable("charger.mo", CIRCUIT);
+    let compiler = Compiler::new()
+        .text("loop.devs", SYSTEM)
+        .importable("charger.mo", CIRCUIT);
     let mut model = compiler.compile()?;
     model.implement("Controller", Controller::default)?;
 
     let mut simulation = model.start(0)?;
     let mut times = Vec::new();
-    simulation.run_until(Time::from_whole_seconds(3), |time, _| times.push(time.seconds()))?;
-    println!("at {} the capacitor has {:?}", simulation.time(), simulation.read("charger.C.v")?);
+    simulation.run_until(Time::from_whole_seconds(3), |time, _| {
+        times.push(time.seconds())
+    })?;
+    println!(
+        "at {} the capacitor has {:?}",
+        simulation.time(),
+        simulation.read("charger.C.v")?
+    );
     Ok(times)
 }
 
@@ -96,5 +108,11 @@ fn it_switches_when_the_exponentials_say() {
     let expected: Vec<f64> = std::iter::once(0.0).chain(swings).collect();
     let times = switching_times().unwrap();
     assert_eq!(times.len(), expected.len(), "{times:?}");
-    assert!(times.iter().zip(expected).all(|(time, expected)| (time - expected).abs() < 0.03), "{times:?}");
+    assert!(
+        times
+            .iter()
+            .zip(expected)
+            .all(|(time, expected)| (time - expected).abs() < 0.03),
+        "{times:?}"
+    );
 }

@@ -38,9 +38,25 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         .map(|path| load(context, path))
         .collect::<Attempt<_>>()?;
     let mut module = Module::default();
-    let Lowered { top, language, #[cfg(feature = "atlas")] city } = compile_into(context, &mut module, options, &files, &[])?;
-    let stem = options.files[0].file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Compiled { module: Arc::new(module), top, language, stem, #[cfg(feature = "atlas")] city })
+    let Lowered {
+        top,
+        language,
+        #[cfg(feature = "atlas")]
+        city,
+    } = compile_into(context, &mut module, options, &files, &[])?;
+    let stem = options.files[0]
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    Ok(Compiled {
+        module: Arc::new(module),
+        top,
+        language,
+        stem,
+        #[cfg(feature = "atlas")]
+        city,
+    })
 }
 
 /// What a frontend has added to a module.
@@ -52,8 +68,16 @@ pub struct Lowered {
 }
 
 /// Runs the frontend of the files' language, verifies its work and applies the settings.
-pub fn compile_into(context: &mut Context<'_>, module: &mut Module, options: &SourceOptions, files: &[FileId], importers: &[FileId]) -> Attempt<Lowered> {
-    let first = files.first().ok_or_else(|| Failure::usage("no file is named", "name the file of a model"))?;
+pub fn compile_into(
+    context: &mut Context<'_>,
+    module: &mut Module,
+    options: &SourceOptions,
+    files: &[FileId],
+    importers: &[FileId],
+) -> Attempt<Lowered> {
+    let first = files
+        .first()
+        .ok_or_else(|| Failure::usage("no file is named", "name the file of a model"))?;
     let language = match &options.lang {
         Some(name) => Language::named(name)?,
         None => Language::of(context.sources[*first].path(), &context.text(*first))?,
@@ -70,7 +94,9 @@ pub fn compile_into(context: &mut Context<'_>, module: &mut Module, options: &So
     let mut top = (language.compile)(context, &mut request, module)?;
     if !context.diagnostics.has_errors() {
         // The engines rely on the verifier's rules, so no frontend is taken on trust.
-        context.diagnostics.extend(devsc_ir::verify_since(module, mark));
+        context
+            .diagnostics
+            .extend(devsc_ir::verify_since(module, mark));
     }
     if context.diagnostics.has_errors() {
         return Err(Failure::REPORTED);
@@ -82,7 +108,12 @@ pub fn compile_into(context: &mut Context<'_>, module: &mut Module, options: &So
     for setting in &request.settings {
         top = apply(module, top, setting)?;
     }
-    Ok(Lowered { top, language, #[cfg(feature = "atlas")] city: request.city })
+    Ok(Lowered {
+        top,
+        language,
+        #[cfg(feature = "atlas")]
+        city: request.city,
+    })
 }
 
 /// Loads a file that the command line names.

@@ -58,7 +58,12 @@ impl Failure {
             Failure::Model(problems) => problems,
             Failure::Tool(report) | Failure::Usage(report) => {
                 let problem = Diagnostic::error(code, span, report.to_string());
-                vec![report.help().into_iter().fold(problem, |problem, help| problem.help(help.to_string()))]
+                vec![
+                    report
+                        .help()
+                        .into_iter()
+                        .fold(problem, |problem, help| problem.help(help.to_string())),
+                ]
             }
             Failure::Violated => Vec::new(),
         }

@@ -18,7 +18,10 @@ pub struct Message {
 impl Message {
     /// A message for the port of this name.
     pub fn new(port: impl Into<String>, value: impl Into<Value>) -> Message {
-        Message { port: port.into(), value: value.into() }
+        Message {
+            port: port.into(),
+            value: value.into(),
+        }
     }
 
     pub(super) fn on(port: &ir::Port, value: &ir::Value) -> Message {
@@ -64,7 +67,11 @@ pub(super) struct Hosted<Model> {
 
 impl<Model: Atomic> Hosted<Model> {
     pub fn new(model: Model, setup: &Setup<'_>) -> Hosted<Model> {
-        Hosted { model, module: Arc::clone(setup.module), declaration: setup.model }
+        Hosted {
+            model,
+            module: Arc::clone(setup.module),
+            declaration: setup.model,
+        }
     }
 
     fn unpack(&self, world: &World, bag: &[engine::Message]) -> Vec<Message> {
@@ -85,13 +92,25 @@ impl<Model: Atomic> engine::Atomic<World> for Hosted<Model> {
         self.model.time_advance()
     }
 
-    fn output(&mut self, world: &mut World, _now: Time, outbox: &mut Vec<engine::Message>) -> Outcome<()> {
+    fn output(
+        &mut self,
+        world: &mut World,
+        _now: Time,
+        outbox: &mut Vec<engine::Message>,
+    ) -> Outcome<()> {
         let declaration = &self.module[self.declaration];
         for Message { port, value } in self.model.output() {
-            let id = declaration.output_named(&port).ok_or_else(|| Fault::new(format!("there is no output `{port}`")))?;
+            let id = declaration
+                .output_named(&port)
+                .ok_or_else(|| Fault::new(format!("there is no output `{port}`")))?;
             let port = &declaration.outputs[id];
-            let value = world.payloads.pack(&value.for_port(port).map_err(Fault::new)?, &port.ty);
-            outbox.push(engine::Message { port: id.raw(), value });
+            let value = world
+                .payloads
+                .pack(&value.for_port(port).map_err(Fault::new)?, &port.ty);
+            outbox.push(engine::Message {
+                port: id.raw(),
+                value,
+            });
         }
         Ok(())
     }
@@ -101,7 +120,13 @@ impl<Model: Atomic> engine::Atomic<World> for Hosted<Model> {
         Ok(())
     }
 
-    fn external(&mut self, world: &mut World, _now: Time, elapsed: Time, bag: &[engine::Message]) -> Outcome<()> {
+    fn external(
+        &mut self,
+        world: &mut World,
+        _now: Time,
+        elapsed: Time,
+        bag: &[engine::Message],
+    ) -> Outcome<()> {
         self.model.external(elapsed, &self.unpack(world, bag));
         Ok(())
     }
@@ -114,6 +139,8 @@ impl<Model: Atomic> engine::Atomic<World> for Hosted<Model> {
 
 impl<Model: Atomic> Engine for Hosted<Model> {
     fn read(&mut self, _: &mut World, _: Observable, _: Time) -> Outcome<ir::Value> {
-        Err(Fault::new("this model is written in Rust, so its variables cannot be read"))
+        Err(Fault::new(
+            "this model is written in Rust, so its variables cannot be read",
+        ))
     }
 }

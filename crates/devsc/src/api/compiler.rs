@@ -53,7 +53,10 @@ impl Compiler {
 
     /// Gives a parameter another value, written as on the command line.
     pub fn set(mut self, name: impl Into<String>, value: impl ToString) -> Compiler {
-        self.options.settings.push(Setting { name: name.into(), value: value.to_string() });
+        self.options.settings.push(Setting {
+            name: name.into(),
+            value: value.to_string(),
+        });
         self
     }
 
@@ -70,16 +73,21 @@ impl Compiler {
             let mut context = Context::new(&files);
             let outcome = compile(&mut context, &self.options);
             let reported = context.diagnostics.as_slice();
-            let compiled = outcome.map_err(|failure| Error::of_failure(failure, reported, &context.sources))?;
+            let compiled = outcome
+                .map_err(|failure| Error::of_failure(failure, reported, &context.sources))?;
             Ok(Model {
-                warnings: reported.iter().map(|warning| warning.render(&context.sources, false)).collect(),
+                warnings: reported
+                    .iter()
+                    .map(|warning| warning.render(&context.sources, false))
+                    .collect(),
                 module: compiled.module,
                 top: compiled.top,
                 sources: Arc::new(context.sources),
                 settings: Settings::default(),
             })
         };
-        on_large_stack(work).map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?
+        on_large_stack(work)
+            .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?
     }
 }
 
@@ -120,12 +128,18 @@ impl Model {
 
     /// The names of the ports that [`Simulation::inject`] takes.
     pub fn inputs(&self) -> impl Iterator<Item = &str> {
-        self.module[self.top].inputs.iter().map(|port| port.name.as_str())
+        self.module[self.top]
+            .inputs
+            .iter()
+            .map(|port| port.name.as_str())
     }
 
     /// The names of the ports that messages come out of.
     pub fn outputs(&self) -> impl Iterator<Item = &str> {
-        self.module[self.top].outputs.iter().map(|port| port.name.as_str())
+        self.module[self.top]
+            .outputs
+            .iter()
+            .map(|port| port.name.as_str())
     }
 
     /// The model's own stop time, if it has one.
@@ -135,20 +149,42 @@ impl Model {
 
     /// Lets Rust code stand in for the atomic model of this name, whose ports it keeps. `make` is
     /// called for each instance, when a simulation starts.
-    pub fn implement<A: Atomic + 'static>(&mut self, name: &str, make: impl Fn() -> A + Send + Sync + 'static) -> Result<(), Error> {
-        let Some(model) = self.module.model_named(name).filter(|&id| self.module[id].as_atomic().is_some()) else {
-            let atomics = self.module.models().iter().filter(|model| model.as_atomic().is_some());
-            return Err(Error::unknown("atomic model", name, &atomics.map(|model| &model.name).collect::<Vec<_>>()));
+    pub fn implement<A: Atomic + 'static>(
+        &mut self,
+        name: &str,
+        make: impl Fn() -> A + Send + Sync + 'static,
+    ) -> Result<(), Error> {
+        let Some(model) = self
+            .module
+            .model_named(name)
+            .filter(|&id| self.module[id].as_atomic().is_some())
+        else {
+            let atomics = self
+                .module
+                .models()
+                .iter()
+                .filter(|model| model.as_atomic().is_some());
+            return Err(Error::unknown(
+                "atomic model",
+                name,
+                &atomics.map(|model| &model.name).collect::<Vec<_>>(),
+            ));
         };
-        self.settings.stand_ins.insert(model, move |setup| Box::new(Hosted::new(make(), setup)));
+        self.settings
+            .stand_ins
+            .insert(model, move |setup| Box::new(Hosted::new(make(), setup)));
         Ok(())
     }
 
     /// Starts a simulation at time zero. One seed always gives one run.
     pub fn start(&self, seed: u64) -> Result<Simulation, Error> {
-        let mut settings = Settings { seed, ..self.settings.clone() };
+        let mut settings = Settings {
+            seed,
+            ..self.settings.clone()
+        };
         settings.options.horizon = self.stop_time();
-        let started = devsc_simulation::Simulation::new(Arc::clone(&self.module), self.top, &settings);
+        let started =
+            devsc_simulation::Simulation::new(Arc::clone(&self.module), self.top, &settings);
         let inner = started.map_err(|problems| Error::of_problems(&problems, &self.sources))?;
         Ok(Simulation::new(inner, Arc::clone(&self.sources)))
     }

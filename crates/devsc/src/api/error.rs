@@ -15,14 +15,23 @@ impl Error {
     }
 
     pub(super) fn of_problems(problems: &[Diagnostic], sources: &SourceMap) -> Error {
-        let drawn: String = problems.iter().map(|problem| problem.render(sources, false)).collect();
+        let drawn: String = problems
+            .iter()
+            .map(|problem| problem.render(sources, false))
+            .collect();
         Error::new(drawn.trim_end())
     }
 
     /// `reported` are the problems that came before the failure.
-    pub(super) fn of_failure(failure: Failure, reported: &[Diagnostic], sources: &SourceMap) -> Error {
+    pub(super) fn of_failure(
+        failure: Failure,
+        reported: &[Diagnostic],
+        sources: &SourceMap,
+    ) -> Error {
         match failure {
-            Failure::Model(problems) => Error::of_problems(&[reported, &problems].concat(), sources),
+            Failure::Model(problems) => {
+                Error::of_problems(&[reported, &problems].concat(), sources)
+            }
             Failure::Tool(report) | Failure::Usage(report) => match report.help() {
                 Some(help) => Error(format!("{report}; {help}")),
                 None => Error(report.to_string()),
@@ -32,7 +41,8 @@ impl Error {
     }
 
     pub(super) fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
-        let failure = Failure::unknown_name(format_args!("there is no {what} `{name}`"), name, known);
+        let failure =
+            Failure::unknown_name(format_args!("there is no {what} `{name}`"), name, known);
         Error::of_failure(failure, &[], &SourceMap::default())
     }
 }

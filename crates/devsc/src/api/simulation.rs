@@ -32,7 +32,14 @@ enum State {
 
 impl Simulation {
     pub(super) fn new(inner: devsc_simulation::Simulation, sources: Arc<SourceMap>) -> Simulation {
-        Simulation { inner, sources, now: Time::ZERO, probes: HashMap::new(), remarks: Vec::new(), state: State::Running }
+        Simulation {
+            inner,
+            sources,
+            now: Time::ZERO,
+            probes: HashMap::new(),
+            remarks: Vec::new(),
+            state: State::Running,
+        }
     }
 
     /// The present simulated time.
@@ -43,7 +50,11 @@ impl Simulation {
     /// The time of the next step. It is infinity when nothing is left to do, when the model has
     /// ended the run, and after a step has failed.
     pub fn next_time(&self) -> Time {
-        if self.state == State::Running { self.inner.next_time() } else { Time::INFINITY }
+        if self.state == State::Running {
+            self.inner.next_time()
+        } else {
+            Time::INFINITY
+        }
     }
 
     /// Plans a message on an input port, for now or for later.
@@ -53,9 +64,15 @@ impl Simulation {
             let known: Vec<_> = model.inputs.iter().map(|port| &port.name).collect();
             return Err(Error::unknown("input", &message.port, &known));
         };
-        let value = message.value.for_port(&model.inputs[port]).map_err(Error::new)?;
+        let value = message
+            .value
+            .for_port(&model.inputs[port])
+            .map_err(Error::new)?;
         if time < self.now || self.inner.inject(time, port, value).is_err() {
-            return Err(Error::new(format!("no input can come at {time}: it is {} now", self.now)));
+            return Err(Error::new(format!(
+                "no input can come at {time}: it is {} now",
+                self.now
+            )));
         }
         Ok(())
     }
@@ -67,13 +84,19 @@ impl Simulation {
     /// simulation can go on after it.
     pub fn step(&mut self) -> Result<Vec<Message>, Error> {
         let mut sent = Vec::new();
-        self.advance(Time::INFINITY, &AtomicBool::new(true), &mut |_, message| sent.push(message))?;
+        self.advance(Time::INFINITY, &AtomicBool::new(true), &mut |_, message| {
+            sent.push(message)
+        })?;
         Ok(sent)
     }
 
     /// Takes every step up to and including `time`, which then is the present. `observe` gets each
     /// message that the model sends. With infinity it runs until nothing is left to do.
-    pub fn run_until(&mut self, time: Time, mut observe: impl FnMut(Time, Message)) -> Result<(), Error> {
+    pub fn run_until(
+        &mut self,
+        time: Time,
+        mut observe: impl FnMut(Time, Message),
+    ) -> Result<(), Error> {
         while self.advance(time, &AtomicBool::new(false), &mut observe)? == Pause::Attention {}
         if self.state == State::Running && time.is_finite() {
             self.now = self.now.max(time);
@@ -85,12 +108,23 @@ impl Simulation {
     pub fn read(&mut self, name: &str) -> Result<Value, Error> {
         if !self.probes.contains_key(name) {
             let probe = self.inner.probe(name);
-            let probe = probe.ok_or_else(|| Error::unknown("variable", name, &self.inner.all_variables(MOST_SUGGESTIONS)))?;
+            let probe = probe.ok_or_else(|| {
+                Error::unknown(
+                    "variable",
+                    name,
+                    &self.inner.all_variables(MOST_SUGGESTIONS),
+                )
+            })?;
             self.probes.insert(name.to_owned(), probe);
         }
         let probe = &self.probes[name];
-        let value = self.inner.read(probe, self.now).map_err(|fault| Error::of_problems(&[fault], &self.sources))?;
-        value.map(|value| Value::of(&value, &probe.ty)).ok_or_else(|| Error::new(format!("`{name}` has sent nothing yet")))
+        let value = self
+            .inner
+            .read(probe, self.now)
+            .map_err(|fault| Error::of_problems(&[fault], &self.sources))?;
+        value
+            .map(|value| Value::of(&value, &probe.ty))
+            .ok_or_else(|| Error::new(format!("`{name}` has sent nothing yet")))
     }
 
     /// Takes out what the model has printed, and the warnings that it has given.
@@ -98,14 +132,22 @@ impl Simulation {
         std::mem::take(&mut self.remarks)
     }
 
-    fn advance(&mut self, until: Time, one_step: &AtomicBool, observe: &mut dyn FnMut(Time, Message)) -> Result<Pause, Error> {
+    fn advance(
+        &mut self,
+        until: Time,
+        one_step: &AtomicBool,
+        observe: &mut dyn FnMut(Time, Message),
+    ) -> Result<Pause, Error> {
         if self.state == State::Failed {
             return Err(Error::new("this simulation has failed, and cannot go on"));
         }
         let pause = self.inner.advance(until, one_step);
         self.now = self.now.max(self.inner.time());
         for (port, value) in self.inner.outputs() {
-            observe(self.now, Message::on(&self.inner.top().outputs[*port], value));
+            observe(
+                self.now,
+                Message::on(&self.inner.top().outputs[*port], value),
+            );
         }
         let mut problems = self.collect_reports();
         match pause {
@@ -116,7 +158,10 @@ impl Simulation {
                 problems.push(fault.clone());
             }
         }
-        pause.ok().filter(|_| problems.is_empty()).ok_or_else(|| Error::of_problems(&problems, &self.sources))
+        pause
+            .ok()
+            .filter(|_| problems.is_empty())
+            .ok_or_else(|| Error::of_problems(&problems, &self.sources))
     }
 
     /// Keeps the remarks, and gives the assertions that have failed.
@@ -125,11 +170,21 @@ impl Simulation {
         for report in self.inner.take_reports() {
             match report.level {
                 ReportLevel::Print => self.remarks.push(report.message),
-                ReportLevel::Warning => warnings.push(Diagnostic::warning(MODEL_WARNING, report.span, report.message)),
-                ReportLevel::Violation => violations.push(Diagnostic::error(ASSERTION, report.span, report.message)),
+                ReportLevel::Warning => warnings.push(Diagnostic::warning(
+                    MODEL_WARNING,
+                    report.span,
+                    report.message,
+                )),
+                ReportLevel::Violation => {
+                    violations.push(Diagnostic::error(ASSERTION, report.span, report.message))
+                }
             }
         }
-        self.remarks.extend(warnings.iter().map(|warning| warning.render(&self.sources, false)));
+        self.remarks.extend(
+            warnings
+                .iter()
+                .map(|warning| warning.render(&self.sources, false)),
+        );
         violations
     }
 }

@@ -39,18 +39,31 @@ impl Value {
             (ir::Value::Real(value), _) => Value::Real(*value),
             (ir::Value::Time(time), _) => Value::Time(*time),
             (ir::Value::Text(_) | ir::Value::Enum(_), _) => Value::Text(value.show(ty)),
-            (ir::Value::Composite(parts), Some(element)) => Value::List(parts.iter().map(|part| Value::of(part, element)).collect()),
+            (ir::Value::Composite(parts), Some(element)) => {
+                Value::List(parts.iter().map(|part| Value::of(part, element)).collect())
+            }
             (ir::Value::Composite(parts), None) => {
                 let fields = ty.fields().iter().zip(parts.iter());
-                Value::Record(fields.map(|(field, part)| (field.name.to_string(), Value::of(part, &field.ty))).collect())
+                Value::Record(
+                    fields
+                        .map(|(field, part)| (field.name.to_string(), Value::of(part, &field.ty)))
+                        .collect(),
+                )
             }
         }
     }
 
     /// The value for a port, or what to tell the user if it does not fit.
     pub(super) fn for_port(&self, port: &ir::Port) -> Result<ir::Value, String> {
-        let fitting = self.typed(&port.ty).filter(|value| value.has_type(&port.ty));
-        fitting.ok_or_else(|| format!("the port `{}` takes `{}`, which {self:?} is not", port.name, port.ty))
+        let fitting = self
+            .typed(&port.ty)
+            .filter(|value| value.has_type(&port.ty));
+        fitting.ok_or_else(|| {
+            format!(
+                "the port `{}` takes `{}`, which {self:?} is not",
+                port.name, port.ty
+            )
+        })
     }
 
     fn typed(&self, ty: &Type) -> Option<ir::Value> {
@@ -64,11 +77,28 @@ impl Value {
             (Value::Text(text), _) => ir::Value::Text(text.into()),
             (Value::List(parts), _) => {
                 let element = ty.element()?;
-                ir::Value::composite(parts.iter().map(|part| part.typed(element)).collect::<Option<Vec<_>>>()?)
+                ir::Value::composite(
+                    parts
+                        .iter()
+                        .map(|part| part.typed(element))
+                        .collect::<Option<Vec<_>>>()?,
+                )
             }
             (Value::Record(given), Type::Record(record)) if given.len() == record.fields.len() => {
-                let field = |field: &ir::Field| given.iter().find(|(name, _)| *name == field.name)?.1.typed(&field.ty);
-                ir::Value::composite(record.fields.iter().map(field).collect::<Option<Vec<_>>>()?)
+                let field = |field: &ir::Field| {
+                    given
+                        .iter()
+                        .find(|(name, _)| *name == field.name)?
+                        .1
+                        .typed(&field.ty)
+                };
+                ir::Value::composite(
+                    record
+                        .fields
+                        .iter()
+                        .map(field)
+                        .collect::<Option<Vec<_>>>()?,
+                )
             }
             (Value::Record(_), _) => return None,
         })

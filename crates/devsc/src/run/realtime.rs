@@ -28,7 +28,10 @@ pub struct Clock {
 
 impl Clock {
     pub fn start(factor: f64) -> Clock {
-        Clock { started: Instant::now(), factor }
+        Clock {
+            started: Instant::now(),
+            factor,
+        }
     }
 
     /// The simulated time that the clock shows, in whole microseconds.
@@ -59,12 +62,22 @@ impl Pacer {
             let mut lines = std::io::stdin().lock().split(b'\n').map_while(Result::ok);
             lines.try_for_each(|line| sender.send(line))
         });
-        Pacer { clock, lines: Some(lines), released: Time::ZERO }
+        Pacer {
+            clock,
+            lines: Some(lines),
+            released: Time::ZERO,
+        }
     }
 
     /// Waits a little, and tells whether the next step, or else `target`, is due now. If the run
     /// `ends_at_rest`, a model at rest is not kept waiting once no more input can come.
-    pub fn is_due(&mut self, simulation: &mut Simulation, target: Time, ends_at_rest: bool, terminal: &Terminal) -> bool {
+    pub fn is_due(
+        &mut self,
+        simulation: &mut Simulation,
+        target: Time,
+        ends_at_rest: bool,
+        terminal: &Terminal,
+    ) -> bool {
         let due = simulation.next_time().min(target);
         let is_over = ends_at_rest && self.lines.is_none() && !simulation.next_time().is_finite();
         let early = -self.clock.lateness(due);
@@ -73,7 +86,9 @@ impl Pacer {
             Some(Ok(line)) => {
                 let time = self.clock.now().min(due).max(self.released);
                 if let Err(why) = inject(simulation, time, &line) {
-                    terminal.remark(format_args!("warning: an input at {time} is ignored: {why}"));
+                    terminal.remark(format_args!(
+                        "warning: an input at {time} is ignored: {why}"
+                    ));
                 }
                 // A flood of input must not keep steps that are due from being taken.
                 return early <= 0.0 && self.release(due);
@@ -101,13 +116,17 @@ fn inject(simulation: &mut Simulation, time: Time, line: &[u8]) -> Result<(), St
     }
     let (name, value) = line.split_once([' ', '\t']).unwrap_or((line, ""));
     let inputs = &simulation.top().inputs;
-    let port = NAME_TESTS.into_iter().find_map(|same| inputs.position(|port| same(&port.name, name)));
+    let port = NAME_TESTS
+        .into_iter()
+        .find_map(|same| inputs.position(|port| same(&port.name, name)));
     let port = port.ok_or_else(|| format!("the model has no input `{name}`"))?;
     let value = match (&inputs[port].ty, value) {
         (Type::Bool, "") => Value::Bool(true),
         (ty, _) => Value::parse(value, ty)?,
     };
-    simulation.inject(time, port, value).map_err(|_| "its time has passed".to_owned())
+    simulation
+        .inject(time, port, value)
+        .map_err(|_| "its time has passed".to_owned())
 }
 
 /// Writes each output as it happens, and keeps track of how late the steps are.
@@ -125,7 +144,13 @@ impl Live {
     pub fn new(clock: Clock, simulation: &Simulation) -> Live {
         let window = |&leaf: &InstanceId| {
             let parameter = simulation.model_of(leaf).parameter_named("window")?;
-            Some((leaf, simulation.parameters(leaf)[parameter.index()].as_time()?.seconds() / clock.factor))
+            Some((
+                leaf,
+                simulation.parameters(leaf)[parameter.index()]
+                    .as_time()?
+                    .seconds()
+                    / clock.factor,
+            ))
         };
         Live {
             clock,
@@ -149,24 +174,41 @@ impl Observer for Live {
         if lateness > self.worst.0 {
             self.worst = (lateness, time);
         }
-        for leaf in simulation.changed().filter(|leaf| self.windows.get(leaf).is_some_and(|window| lateness > *window)) {
+        for leaf in simulation.changed().filter(|leaf| {
+            self.windows
+                .get(leaf)
+                .is_some_and(|window| lateness > *window)
+        }) {
             self.missed += 1;
             if self.first_missed.len() < MOST_NAMED {
-                self.first_missed.push(format!("`{}` at {time}", simulation.path(leaf)));
+                self.first_missed
+                    .push(format!("`{}` at {time}", simulation.path(leaf)));
             }
         }
         for (port, value) in simulation.outputs() {
             let port = &simulation.top().outputs[*port];
-            self.terminal.say(format_args!("{} {} {}", time.decimal_seconds(), port.name, value.show(&port.ty)))?;
+            self.terminal.say(format_args!(
+                "{} {} {}",
+                time.decimal_seconds(),
+                port.name,
+                value.show(&port.ty)
+            ))?;
         }
         Ok(())
     }
 
     fn finish(self: Box<Self>, _: &mut Simulation, _: &Ending, terminal: &Terminal) -> Attempt {
         let (lateness, time) = self.worst;
-        terminal.remark(format_args!("worst lateness: {:.3} ms, at {time}", lateness * 1e3));
+        terminal.remark(format_args!(
+            "worst lateness: {:.3} ms, at {time}",
+            lateness * 1e3
+        ));
         if self.missed > 0 {
-            terminal.remark(format_args!("missed time windows: {}, first {}", self.missed, self.first_missed.join(", ")));
+            terminal.remark(format_args!(
+                "missed time windows: {}, first {}",
+                self.missed,
+                self.first_missed.join(", ")
+            ));
         } else if !self.windows.is_empty() {
             terminal.remark("missed time windows: 0");
         }

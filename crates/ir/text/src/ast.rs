@@ -46,7 +46,11 @@ pub enum Import {
     Library(Word),
     /// It holds a path.
     Declarations(Word),
-    Model { name: Word, paths: Vec<Word>, settings: Vec<Argument> },
+    Model {
+        name: Word,
+        paths: Vec<Word>,
+        settings: Vec<Argument>,
+    },
 }
 
 /// One without a type stands for a type.
@@ -174,7 +178,12 @@ pub enum BodyRole {
 
 pub enum CoupledMember {
     Component(Component),
-    Coupling { from: End, to: End, translation: Option<Translation>, span: Span },
+    Coupling {
+        from: End,
+        to: End,
+        translation: Option<Translation>,
+        span: Span,
+    },
     Select(Vec<Element>),
     Fused(Word),
     For(Counting, Vec<CoupledMember>),
@@ -187,7 +196,9 @@ impl CoupledMember {
         match self {
             CoupledMember::Component(_) => true,
             CoupledMember::For(_, body) => body.iter().any(CoupledMember::declares),
-            CoupledMember::If(_, then, otherwise) => then.iter().chain(otherwise).any(CoupledMember::declares),
+            CoupledMember::If(_, then, otherwise) => {
+                then.iter().chain(otherwise).any(CoupledMember::declares)
+            }
             _ => false,
         }
     }

@@ -58,7 +58,11 @@ pub trait Host {
         _settings: &[(Name, String)],
         span: Span,
     ) -> Option<ModelId> {
-        context.report(Diagnostic::error(INVALID, span, "no model can be imported here"));
+        context.report(Diagnostic::error(
+            INVALID,
+            span,
+            "no model can be imported here",
+        ));
         None
     }
 }
@@ -74,16 +78,28 @@ pub fn parse(context: &mut Context<'_>, file: FileId, module: &mut Module) -> Op
 }
 
 /// Like [`parse`], for a file that may also use the names of `known`.
-pub fn parse_after(known: Unit, context: &mut Context<'_>, file: FileId, module: &mut Module) -> Option<Unit> {
+pub fn parse_after(
+    known: Unit,
+    context: &mut Context<'_>,
+    file: FileId,
+    module: &mut Module,
+) -> Option<Unit> {
     let (mark, errors) = (module.mark(), context.diagnostics.error_count());
     let unit = lower::lower(&[file], known, &mut Alone, context, module)?;
-    context.diagnostics.extend(devsc_ir::verify_since(module, mark));
+    context
+        .diagnostics
+        .extend(devsc_ir::verify_since(module, mark));
     (context.diagnostics.error_count() == errors).then_some(unit)
 }
 
 /// Adds what some files declare to the module. Each may use what those before it declare. The
 /// caller verifies the module.
-pub fn parse_for(host: &mut dyn Host, context: &mut Context<'_>, files: &[FileId], module: &mut Module) -> Option<Unit> {
+pub fn parse_for(
+    host: &mut dyn Host,
+    context: &mut Context<'_>,
+    files: &[FileId],
+    module: &mut Module,
+) -> Option<Unit> {
     lower::lower(files, Unit::default(), host, context, module)
 }
 

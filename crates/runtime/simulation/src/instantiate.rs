@@ -194,7 +194,14 @@ impl Builder<'_> {
         let model = &module[instance.model];
         let Some(coupled) = model.as_coupled() else {
             let (parameters, options) = (&instance.parameters, &self.settings.options);
-            let setup = Setup { module, model: instance.model, name, parameters, random, options };
+            let setup = Setup {
+                module,
+                model: instance.model,
+                name,
+                parameters,
+                random,
+                options,
+            };
             let leaf = match self.settings.stand_ins.engine(&setup) {
                 Some(engine) => Leaf::Engine(engine),
                 None => self.engines.leaf(setup)?,

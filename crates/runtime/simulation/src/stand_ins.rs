@@ -13,7 +13,11 @@ type Factory = dyn Fn(&Setup<'_>) -> Box<dyn Engine> + Send + Sync;
 pub struct StandIns(BTreeMap<ModelId, Arc<Factory>>);
 
 impl StandIns {
-    pub fn insert(&mut self, model: ModelId, make: impl Fn(&Setup<'_>) -> Box<dyn Engine> + Send + Sync + 'static) {
+    pub fn insert(
+        &mut self,
+        model: ModelId,
+        make: impl Fn(&Setup<'_>) -> Box<dyn Engine> + Send + Sync + 'static,
+    ) {
         self.0.insert(model, Arc::new(make));
     }
 

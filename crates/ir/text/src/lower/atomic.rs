@@ -19,13 +19,18 @@ impl Lowering<'_, '_> {
     pub(super) fn atomic(&mut self, source: &ast::Model<AtomicMember>) -> Option<Model> {
         let model = self.open_model(source)?;
         let (mut atomic, phases) = (Atomic::default(), phases(source));
-        let phase_states = (!phases.is_empty()).then(|| self.declare_phases(&mut atomic, &source.name, &phases));
-        let faults = source.own().filter(|member| self.declare_member(&mut atomic, member).is_none()).count();
+        let phase_states =
+            (!phases.is_empty()).then(|| self.declare_phases(&mut atomic, &source.name, &phases));
+        let faults = source
+            .own()
+            .filter(|member| self.declare_member(&mut atomic, member).is_none())
+            .count();
         (faults == 0).then_some(())?;
 
         let mut seen: Vec<(Single, Span)> = Vec::new();
         for member in source.own() {
-            let Some((single, span)) = self.define_member(&mut atomic, member, !phases.is_empty()) else {
+            let Some((single, span)) = self.define_member(&mut atomic, member, !phases.is_empty())
+            else {
                 continue;
             };
             if let Some(&(_, first)) = seen.iter().find(|(earlier, _)| *earlier == single) {
@@ -33,15 +38,28 @@ impl Lowering<'_, '_> {
             }
             seen.push((single, span));
         }
-        for role in [BodyRole::Initial, BodyRole::Output, BodyRole::Internal, BodyRole::External, BodyRole::Confluent] {
+        for role in [
+            BodyRole::Initial,
+            BodyRole::Output,
+            BodyRole::Internal,
+            BodyRole::External,
+            BodyRole::Confluent,
+        ] {
             let written = source.own().find_map(|member| match member {
-                AtomicMember::Body(own_role, _, statements) if *own_role == role => Some(&statements[..]),
+                AtomicMember::Body(own_role, _, statements) if *own_role == role => {
+                    Some(&statements[..])
+                }
                 _ => None,
             });
-            let is_in_a_phase = phases.iter().flat_map(|phase| &phase.bodies).any(|(own_role, ..)| *own_role == role);
+            let is_in_a_phase = phases
+                .iter()
+                .flat_map(|phase| &phase.bodies)
+                .any(|(own_role, ..)| *own_role == role);
             let body = match (&phase_states, written) {
                 (_, None) if role == BodyRole::Confluent && !is_in_a_phase => continue,
-                (Some(states), _) => self.phased_body(role, written.unwrap_or_default(), &phases, states),
+                (Some(states), _) => {
+                    self.phased_body(role, written.unwrap_or_default(), &phases, states)
+                }
                 (None, _) => self.body(Body::default(), None, written.unwrap_or_default()),
             };
             match role {
@@ -83,9 +101,10 @@ impl Lowering<'_, '_> {
     ) -> Option<(Single, Span)> {
         match member {
             AtomicMember::State(_) | AtomicMember::Phase(_) => None,
-            AtomicMember::Advance(time) if has_phases => {
-                self.invalid(time.span, "a model with phases has no `advance`: give each phase its time with `for`")
-            }
+            AtomicMember::Advance(time) if has_phases => self.invalid(
+                time.span,
+                "a model with phases has no `advance`: give each phase its time with `for`",
+            ),
             AtomicMember::InitialElapsed(time) => {
                 atomic.initial_elapsed = self.expression(time, Some(&Type::Time));
                 Some((Single::InitialElapsed, time.span))

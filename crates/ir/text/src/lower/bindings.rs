@@ -24,11 +24,15 @@ impl Bindings {
     }
 
     pub fn constant(&self, name: &Name) -> Option<Expr> {
-        self.value(name).map(|(_, value, ty)| Expr::constant(value.clone(), ty.clone()))
+        self.value(name)
+            .map(|(_, value, ty)| Expr::constant(value.clone(), ty.clone()))
     }
 
     pub fn ty(&self, name: &Name) -> Option<Type> {
-        self.types.iter().rfind(|(bound, _)| bound == name).map(|(_, ty)| ty.clone())
+        self.types
+            .iter()
+            .rfind(|(bound, _)| bound == name)
+            .map(|(_, ty)| ty.clone())
     }
 }
 
@@ -38,18 +42,33 @@ pub(super) fn element_name(array: &str, indices: &[i64]) -> Name {
         [] => array.into(),
         [only] => smol_str::format_smolstr!("{array}[{only}]"),
         [row, column] => smol_str::format_smolstr!("{array}[{row},{column}]"),
-        _ => format!("{array}[{}]", indices.iter().map(i64::to_string).collect::<Vec<_>>().join(",")).into(),
+        _ => format!(
+            "{array}[{}]",
+            indices
+                .iter()
+                .map(i64::to_string)
+                .collect::<Vec<_>>()
+                .join(",")
+        )
+        .into(),
     }
 }
 
 impl Lowering<'_, '_> {
     /// A constant `int`. Large models have millions, so the usual ones are not turned into IR first.
     pub(super) fn index(&mut self, source: &ast::Expr) -> Option<i64> {
-        self.plain_index(source).or_else(|| self.constant(source, &Type::Int)?.as_int())
+        self.plain_index(source)
+            .or_else(|| self.constant(source, &Type::Int)?.as_int())
     }
 
     fn plain_index(&self, source: &ast::Expr) -> Option<i64> {
-        let whole = |value: &Value| if let Value::Int(value) = value { Some(*value) } else { None };
+        let whole = |value: &Value| {
+            if let Value::Int(value) = value {
+                Some(*value)
+            } else {
+                None
+            }
+        };
         match &source.kind {
             Syntax::Number(digits) => digits.parse().ok(),
             Syntax::Parentheses(inner) => self.plain_index(inner),
@@ -60,7 +79,10 @@ impl Lowering<'_, '_> {
                 None => whole(self.unit.constants.get(&name.text)?.as_constant()?),
             },
             Syntax::Binary(operator, operands) => {
-                let (left, right) = (self.plain_index(&operands[0])?, self.plain_index(&operands[1])?);
+                let (left, right) = (
+                    self.plain_index(&operands[0])?,
+                    self.plain_index(&operands[1])?,
+                );
                 whole(&operations::binary(*operator, &Value::Int(left), &Value::Int(right)).ok()?)
             }
             _ => None,
@@ -69,21 +91,32 @@ impl Lowering<'_, '_> {
 
     pub(super) fn range(&mut self, counting: &Counting) -> Option<Range<i64>> {
         let range = self.index(&counting.start)?..self.index(&counting.end)?;
-        self.spend(range.end.saturating_sub(range.start).max(0).cast_unsigned(), counting.end.span)?;
+        self.spend(
+            range.end.saturating_sub(range.start).max(0).cast_unsigned(),
+            counting.end.span,
+        )?;
         Some(range)
     }
 
     /// Counts work against [`ELEMENTS`].
     pub(super) fn spend(&mut self, amount: u64, span: Span) -> Option<()> {
         self.elements = self.elements.saturating_add(amount);
-        let allowed: Result<(), Diagnostic> = self.context.limits.check(ELEMENTS, self.elements, span);
+        let allowed: Result<(), Diagnostic> =
+            self.context.limits.check(ELEMENTS, self.elements, span);
         self.context.accept(allowed)
     }
 
     /// Runs `each` with the name bound to every number of the range, until one round fails.
-    pub(super) fn for_each(&mut self, name: &Name, mut range: Range<i64>, mut each: impl FnMut(&mut Self, i64) -> Option<()>) -> Option<()> {
+    pub(super) fn for_each(
+        &mut self,
+        name: &Name,
+        mut range: Range<i64>,
+        mut each: impl FnMut(&mut Self, i64) -> Option<()>,
+    ) -> Option<()> {
         let position = self.bindings.values.len();
-        self.bindings.values.push((name.clone(), Value::Int(0), Type::Int));
+        self.bindings
+            .values
+            .push((name.clone(), Value::Int(0), Type::Int));
         let finished = range.try_for_each(|index| {
             self.bindings.values[position].1 = Value::Int(index);
             each(self, index)

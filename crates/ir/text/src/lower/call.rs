@@ -226,7 +226,11 @@ impl Lowering<'_, '_> {
                 result: None,
             });
         }
-        if let ("enter", [next], Some(entering)) = (name.text.as_str(), arguments, self.scope.frame.entering.clone()) {
+        if let ("enter", [next], Some(entering)) = (
+            name.text.as_str(),
+            arguments,
+            self.scope.frame.entering.clone(),
+        ) {
             return self.enter(entering, &next.value);
         }
         if !COMMANDS.contains(&name.text.as_str()) {

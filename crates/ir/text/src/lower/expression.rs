@@ -176,7 +176,10 @@ impl Lowering<'_, '_> {
 
     fn cast(&mut self, operand: &ast::Expr, ty: &ast::Type) -> Option<Expr> {
         let ty = self.ty(ty)?;
-        let is_sequence = matches!(operand.kind, Syntax::Sequence(_) | Syntax::Copies(_) | Syntax::Comprehension(_));
+        let is_sequence = matches!(
+            operand.kind,
+            Syntax::Sequence(_) | Syntax::Copies(_) | Syntax::Comprehension(_)
+        );
         Some(
             self.expression(operand, is_sequence.then_some(&ty))?
                 .cast(ty),

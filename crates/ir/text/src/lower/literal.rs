@@ -68,14 +68,24 @@ impl Lowering<'_, '_> {
         Some(composite(parts, ty))
     }
 
-    pub(super) fn comprehension(&mut self, counting: &ast::Counting, element: &ast::Expr, expected: Option<&Type>) -> Option<Expr> {
-        let (range, wanted, mut parts) = (self.range(counting)?, expected.and_then(Type::element), Vec::new());
+    pub(super) fn comprehension(
+        &mut self,
+        counting: &ast::Counting,
+        element: &ast::Expr,
+        expected: Option<&Type>,
+    ) -> Option<Expr> {
+        let (range, wanted, mut parts) = (
+            self.range(counting)?,
+            expected.and_then(Type::element),
+            Vec::new(),
+        );
         self.for_each(&counting.name.text, range, |this, _| {
             parts.push(this.expression(element, wanted)?);
             Some(())
         })?;
         let known = wanted.or(parts.first().map(|first| &first.ty)).cloned();
-        let known = known.or_else(|| self.invalid(element.span, "the type of this empty array is not known"))?;
+        let known = known
+            .or_else(|| self.invalid(element.span, "the type of this empty array is not known"))?;
         let ty = sequence_type(known, parts.len() as u32, expected);
         Some(composite(parts, ty))
     }

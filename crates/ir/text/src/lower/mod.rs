@@ -1,22 +1,22 @@
 //! From the syntax tree to IR: names are resolved here, and types are left to the verifier.
 
 mod atomic;
-pub(crate) mod call;
 mod bindings;
+pub(crate) mod call;
+mod cells;
 mod components;
 mod conversion;
-mod import;
-mod phases;
-mod ports;
-mod template;
-mod cells;
 mod coupled;
 mod expression;
+mod import;
 mod literal;
 mod model;
 pub(crate) mod network;
+mod phases;
+mod ports;
 mod scope;
 mod statement;
+mod template;
 pub(crate) mod types;
 
 use std::sync::Arc;
@@ -64,7 +64,13 @@ impl Unit {
 }
 
 /// `None` if anything has been reported.
-pub fn lower(files: &[FileId], known: Unit, host: &mut dyn Host, context: &mut Context<'_>, module: &mut Module) -> Option<Unit> {
+pub fn lower(
+    files: &[FileId],
+    known: Unit,
+    host: &mut dyn Host,
+    context: &mut Context<'_>,
+    module: &mut Module,
+) -> Option<Unit> {
     let errors = context.diagnostics.error_count();
     let mut lowering = Lowering {
         context,
@@ -121,11 +127,22 @@ struct Lowering<'a, 'files> {
 
 impl Lowering<'_, '_> {
     fn file(&mut self, file: FileId) -> Option<()> {
-        let items: Vec<Arc<Item>> = crate::syntax_tree(self.context, file)?.into_iter().map(Arc::new).collect();
+        let items: Vec<Arc<Item>> = crate::syntax_tree(self.context, file)?
+            .into_iter()
+            .map(Arc::new)
+            .collect();
         self.unit.files.push(file);
         self.open_files.push(file);
-        let imports = items.iter().filter_map(|item| if let Item::Import(import) = &**item { Some(import) } else { None });
-        let faults = imports.filter(|import| self.import(import).is_none()).count();
+        let imports = items.iter().filter_map(|item| {
+            if let Item::Import(import) = &**item {
+                Some(import)
+            } else {
+                None
+            }
+        });
+        let faults = imports
+            .filter(|import| self.import(import).is_none())
+            .count();
         self.open_files.pop();
         // After a faulty declaration, each use of its name would only add noise.
         (faults == 0).then_some(())?;
@@ -144,11 +161,16 @@ impl Lowering<'_, '_> {
                 Item::Enum { name, variants } => self.enumeration(name, variants),
                 Item::Record { name, fields } => self.record(name, fields),
                 Item::Constant(constant) => self.named_constant(constant),
-                Item::Function(function) => functions.extend(self.declare_function(function).map(|id| (id, function))),
+                Item::Function(function) => {
+                    functions.extend(self.declare_function(function).map(|id| (id, function)))
+                }
                 _ => {}
             }
         }
-        self.declared.values().all(|(_, is_sound)| *is_sound).then_some(())?;
+        self.declared
+            .values()
+            .all(|(_, is_sound)| *is_sound)
+            .then_some(())?;
         for (id, function) in functions {
             self.module[id] = self.function_body(self.module[id].clone(), function);
         }
@@ -161,12 +183,16 @@ impl Lowering<'_, '_> {
             self.last_model = Some(name.clone());
         }
         if template.is_some() {
-            self.unit.templates.insert(name.text.clone(), Arc::clone(item));
+            self.unit
+                .templates
+                .insert(name.text.clone(), Arc::clone(item));
             return self.declare(Namespace::Models, name, Some(()));
         }
         let model = self.model(item);
         let model = self.declare(Namespace::Models, name, model)?;
-        self.unit.models.insert(name.text.clone(), self.module.add_model(model));
+        self.unit
+            .models
+            .insert(name.text.clone(), self.module.add_model(model));
         Some(())
     }
 
@@ -183,7 +209,10 @@ impl Lowering<'_, '_> {
     /// The model that the host names, if there is such a one; or else the last.
     fn top(&mut self) -> Option<ModelId> {
         let name = match self.host.top() {
-            Some(name) => Word { text: name.into(), span: self.declared.get(&(Namespace::Models, name.into()))?.0 },
+            Some(name) => Word {
+                text: name.into(),
+                span: self.declared.get(&(Namespace::Models, name.into()))?.0,
+            },
             None => self.last_model.take()?,
         };
         self.model_for(&name, &[])
@@ -236,7 +265,10 @@ impl Lowering<'_, '_> {
                 None => self.fold(value, &ty),
                 Some(text) => match Value::parse(&text, &ty) {
                     Ok(value) => Some(Expr::constant(value, ty)),
-                    Err(why) => self.invalid(constant.name.span, format!("this cannot be set to `{text}`: {why}")),
+                    Err(why) => self.invalid(
+                        constant.name.span,
+                        format!("this cannot be set to `{text}`: {why}"),
+                    ),
                 },
             },
             Some((_, None)) => self.invalid(constant.name.span, "a constant needs a value"),

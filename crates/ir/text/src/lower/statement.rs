@@ -1,9 +1,7 @@
 //! Lowering statements. One that is faulty is reported and left out, and the rest go on.
 
 use devsc_diagnostics::NESTING;
-use devsc_ir::{
-    BinaryOperator, Block, Body, Case, Expr, Statement, StatementKind, Type,
-};
+use devsc_ir::{BinaryOperator, Block, Body, Case, Expr, Statement, StatementKind, Type};
 
 use super::Lowering;
 use super::scope::Frame;
@@ -23,13 +21,24 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn open_frame(&mut self, body: Body, result: Option<Type>) {
-        let parameters = body.locals.iter_enumerated().map(|(id, local)| (local.name.clone(), id));
+        let parameters = body
+            .locals
+            .iter_enumerated()
+            .map(|(id, local)| (local.name.clone(), id));
         let blocks = vec![parameters.collect()];
-        self.scope.frame = Frame { body, result, blocks, ..Frame::default() };
+        self.scope.frame = Frame {
+            body,
+            result,
+            blocks,
+            ..Frame::default()
+        };
     }
 
     pub(super) fn close_frame(&mut self, statements: Block) -> Body {
-        Body { statements, ..std::mem::take(&mut self.scope.frame).body }
+        Body {
+            statements,
+            ..std::mem::take(&mut self.scope.frame).body
+        }
     }
 
     fn block(&mut self, source: &[ast::Statement]) -> Block {
@@ -75,7 +84,10 @@ impl Lowering<'_, '_> {
             Syntax::Call { name, arguments } => self.call_statement(name, arguments)?,
             Syntax::Send { port, index, value } => self.send(port, index.as_ref(), value)?,
             Syntax::Return(_) if self.scope.frame.entering.is_some() => {
-                return self.invalid(source.span, "a transition of a model with phases cannot return early");
+                return self.invalid(
+                    source.span,
+                    "a transition of a model with phases cannot return early",
+                );
             }
             Syntax::Break(levels) => {
                 StatementKind::Break(levels.as_ref().map_or(Some(0), |it| self.count(it))?)

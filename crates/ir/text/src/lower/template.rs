@@ -31,15 +31,34 @@ impl Lowering<'_, '_> {
             let model = self.model_named(name)?;
             return match arguments.first() {
                 None => Some(model),
-                Some(first) => self.invalid(first.span, format!("`{}` is not a template; set its parameters in round brackets", name.text)),
+                Some(first) => self.invalid(
+                    first.span,
+                    format!(
+                        "`{}` is not a template; set its parameters in round brackets",
+                        name.text
+                    ),
+                ),
             };
         };
         let parameters = template.template()?;
         if parameters.len() != arguments.len() {
-            let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.text.as_str()).collect();
-            return self.invalid(name.span, format!("this is a template: write `{}[{}]`", name.text, names.join(", ")));
+            let names: Vec<&str> = parameters
+                .iter()
+                .map(|parameter| parameter.name.text.as_str())
+                .collect();
+            return self.invalid(
+                name.span,
+                format!(
+                    "this is a template: write `{}[{}]`",
+                    name.text,
+                    names.join(", ")
+                ),
+            );
         }
-        let given = parameters.iter().zip(arguments).map(|(parameter, argument)| self.template_argument(parameter, argument));
+        let given = parameters
+            .iter()
+            .zip(arguments)
+            .map(|(parameter, argument)| self.template_argument(parameter, argument));
         let key = (name.text.clone(), given.collect::<Option<Vec<_>>>()?);
         if let Some(&known) = self.unit.instances.get(&key) {
             return known;
@@ -47,15 +66,23 @@ impl Lowering<'_, '_> {
         self.context.within(NESTING, self.depth + 1, name.span)?;
         let errors = self.context.diagnostics.error_count();
         let instance = self.instantiate(&template, &key.0, &key.1);
-        if self.depth == 0 && self.context.diagnostics.error_count() > errors && !arguments.is_empty() {
+        if self.depth == 0
+            && self.context.diagnostics.error_count() > errors
+            && !arguments.is_empty()
+        {
             let message = format!("`{}` cannot be built with these arguments", name.text);
-            self.context.report(Diagnostic::error(crate::INVALID, name.span, message));
+            self.context
+                .report(Diagnostic::error(crate::INVALID, name.span, message));
         }
         self.unit.instances.insert(key, instance);
         instance
     }
 
-    fn template_argument(&mut self, parameter: &TemplateParameter, argument: &ast::Expr) -> Option<TemplateArgument> {
+    fn template_argument(
+        &mut self,
+        parameter: &TemplateParameter,
+        argument: &ast::Expr,
+    ) -> Option<TemplateArgument> {
         match &parameter.ty {
             Some(ty) => {
                 let ty = self.ty(ty)?;
@@ -69,7 +96,9 @@ impl Lowering<'_, '_> {
     fn type_argument(&mut self, argument: &ast::Expr) -> Option<Type> {
         match &argument.kind {
             Syntax::Name(name) => self.named_type(name),
-            Syntax::Sequence(parts) if let [element] = &parts[..] => Some(Type::list(self.type_argument(element)?)),
+            Syntax::Sequence(parts) if let [element] = &parts[..] => {
+                Some(Type::list(self.type_argument(element)?))
+            }
             Syntax::Copies(parts) => {
                 let ty = Type::array(self.type_argument(&parts[0])?, self.count(&parts[1])?);
                 self.bounded(ty, argument.span)
@@ -78,7 +107,12 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn instantiate(&mut self, template: &Item, name: &Name, arguments: &[TemplateArgument]) -> Option<ModelId> {
+    fn instantiate(
+        &mut self,
+        template: &Item,
+        name: &Name,
+        arguments: &[TemplateArgument],
+    ) -> Option<ModelId> {
         let mut bindings = Bindings::default();
         for (parameter, argument) in template.template()?.iter().zip(arguments.iter().cloned()) {
             let name = parameter.name.text.clone();
@@ -87,15 +121,23 @@ impl Lowering<'_, '_> {
                 TemplateArgument::Value(value, ty) => bindings.values.push((name, value, ty)),
             }
         }
-        let outer = (std::mem::replace(&mut self.bindings, bindings), std::mem::take(&mut self.scope));
+        let outer = (
+            std::mem::replace(&mut self.bindings, bindings),
+            std::mem::take(&mut self.scope),
+        );
         self.depth += 1;
         let model = self.model(template);
         self.depth -= 1;
         (self.bindings, self.scope) = outer;
 
         let mut model = model?;
-        let parts = std::iter::once(name.to_string()).chain(arguments.iter().map(TemplateArgument::show));
-        model.name = parts.collect::<Vec<_>>().join("_").replace(|it: char| !it.is_alphanumeric(), "_").into();
+        let parts =
+            std::iter::once(name.to_string()).chain(arguments.iter().map(TemplateArgument::show));
+        model.name = parts
+            .collect::<Vec<_>>()
+            .join("_")
+            .replace(|it: char| !it.is_alphanumeric(), "_")
+            .into();
         Some(self.module.add_model(model))
     }
 }

@@ -40,7 +40,10 @@ impl Draft {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn network(&mut self, source: &ast::Model<NetworkMember>) -> Option<devsc_ir::Model> {
+    pub(super) fn network(
+        &mut self,
+        source: &ast::Model<NetworkMember>,
+    ) -> Option<devsc_ir::Model> {
         let model = self.open_model(source)?;
         let mut draft = Draft {
             inputs: self.scope.inputs.clone(),
@@ -48,7 +51,9 @@ impl Lowering<'_, '_> {
             ..Draft::default()
         };
         // After a faulty class or part, each use of its name would only add noise.
-        source.own().try_for_each(|member| self.network_member(&mut draft, member))?;
+        source
+            .own()
+            .try_for_each(|member| self.network_member(&mut draft, member))?;
         Some(self.close_model(source, model, ModelKind::Network(Box::new(draft.network))))
     }
 
