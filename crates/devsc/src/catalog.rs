@@ -20,6 +20,9 @@ pub const CODES: &[&[&Code]] = &[
     devsc_ir_text::CODES,
     #[cfg(feature = "modelica")]
     devsc_modelica::CODES,
+    #[cfg(feature = "bond-graph")]
+    devsc_bg::CODES,
+    devsc_qbg::CODES,
     devsc_rules::CODES,
     devsc_simulation::CODES,
     #[cfg(feature = "equations")]

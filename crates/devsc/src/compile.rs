@@ -44,6 +44,8 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         #[cfg(feature = "atlas")]
         city,
     } = compile_into(context, &mut module, options, &files, &[])?;
+    #[cfg(feature = "equations")]
+    crate::circuits::warn_of_dangling_pins(context, &module, top);
     let stem = options.files[0]
         .file_stem()
         .unwrap_or_default()

@@ -19,9 +19,21 @@ pub enum Emit {
     Cpp,
     /// The IR in its text form, `.devs`.
     Ir,
+    /// The parts of the elaborated model, and what joins them.
+    Netlist,
+    /// The bond graph of each circuit, with its causal strokes, for Graphviz.
+    #[cfg(feature = "equations")]
+    BondGraph,
     /// A drawing of a traffic plan.
     #[cfg(feature = "atlas")]
     Svg,
+}
+
+#[cfg(feature = "equations")]
+impl Emit {
+    pub fn only_describes(self) -> bool {
+        matches!(self, Emit::Ir | Emit::Netlist | Emit::BondGraph)
+    }
 }
 
 /// Files to write, each with its text. `-` is standard output.
@@ -44,6 +56,12 @@ pub fn emit(
         Emit::Cpp => model_files(compiled, output, |stem| {
             devsc_cpp::write(context, &compiled.module, compiled.top, stem)
         })?,
+        Emit::Netlist => single(devsc_circuit_writer::list_netlist(
+            &compiled.module,
+            compiled.top,
+        )),
+        #[cfg(feature = "equations")]
+        Emit::BondGraph => single(crate::circuits::draw(context, compiled)?),
         Emit::Ir => single(devsc_ir_text::print_models(
             &compiled.module,
             &[compiled.top],

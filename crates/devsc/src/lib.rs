@@ -20,6 +20,8 @@
 
 mod api;
 mod catalog;
+#[cfg(feature = "equations")]
+mod circuits;
 #[doc(hidden)]
 pub mod cli;
 mod compile;

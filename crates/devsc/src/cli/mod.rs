@@ -135,6 +135,11 @@ fn build(
     then_run: Option<&RunOptions>,
 ) -> Attempt {
     let compiled = compile(context, source)?;
+    // A drawing helps to find what is wrong, so it needs no circuit that can be solved.
+    #[cfg(feature = "equations")]
+    if !options.emit.only_describes() {
+        crate::circuits::check(context, &compiled)?;
+    }
     terminal.show_new(context);
     emit(
         context,
@@ -150,6 +155,8 @@ fn check(context: &mut Context<'_>, terminal: &mut Terminal, source: &SourceOpti
     let compiled = compile(context, source)?;
     #[cfg(feature = "cells")]
     (context.diagnostics).extend(devsc_cell_passes::check_rules(&compiled.module));
+    #[cfg(feature = "equations")]
+    crate::circuits::check(context, &compiled)?;
     terminal.show_new(context);
     if context.diagnostics.has_errors() {
         return Err(Failure::REPORTED);

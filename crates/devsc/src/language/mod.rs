@@ -2,6 +2,8 @@
 
 #[cfg(feature = "atlas")]
 pub mod atlas;
+#[cfg(feature = "bond-graph")]
+mod bond_graph;
 #[cfg(feature = "cdpp")]
 mod cdpp;
 mod devs;
@@ -24,6 +26,8 @@ pub const LANGUAGES: &[&Language] = &[
     #[cfg(feature = "cdpp")]
     &cdpp::STRICT_MA,
     &devs::DEVS,
+    #[cfg(feature = "bond-graph")]
+    &bond_graph::BOND_GRAPH,
     #[cfg(feature = "modelica")]
     &modelica::MODELICA,
 ];
