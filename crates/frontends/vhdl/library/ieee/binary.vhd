@@ -11,11 +11,10 @@ package binary is
   constant word_bits : natural := 62;
   constant unknown : word := word'low;
 
-  type digit_table is array (std_ulogic) of word;
-  -- Anything but a binary digit is 4, which no sum of three digits reaches.
-  constant digit : digit_table := (4, 4, 0, 1, 4, 4, 0, 1, 4);
-
-  function lowest (w : word) return std_ulogic is begin return std_ulogic'val(word_or(word_and(w, 1), 2)); end;
+  -- '0', '1', 'L' and 'H' stand at 2, 3, 6 and 7, so no table is needed.
+  function digit (s : std_ulogic) return word is begin return word_and(std_ulogic'pos(s), 1); end;
+  function doubt (s : std_ulogic) return word is begin return word_and(word_xor(std_ulogic'pos(s), 2), 10); end;
+  function lowest (w : word) return std_ulogic is begin return std_ulogic'val(word_and(w, 1) + 2); end;
 
   function to_bits (w : word; count : integer) return bits is
     variable result : bits(count - 1 downto 0);
@@ -57,12 +56,12 @@ package binary is
     end if;
     for k in v'range loop
       value := word_or(word_left(value, 1), digit(v(k)));
-      seen := word_or(seen, digit(v(k)));
+      seen := word_or(seen, doubt(v(k)));
       if v'length > word_bits then
         value := maximum(minimum(value, 2 ** word_bits - 1), -2 ** word_bits + 1);
       end if;
     end loop;
-    if seen > 1 or v'length = 0 then
+    if seen /= 0 or v'length = 0 then
       return unknown;
     end if;
     return value;
@@ -88,11 +87,11 @@ package binary is
   begin
     for k in result'reverse_range loop
       total := word_add(word_add(digit(a(k)), word_xor(digit(b(k)), subtracts)), carry);
-      seen := word_or(seen, total);
+      seen := word_or(seen, word_or(doubt(a(k)), doubt(b(k))));
       result(k) := lowest(total);
       carry := word_right(total, 1);
     end loop;
-    if seen > 3 then
+    if seen /= 0 then
       result := (others => 'X');
     end if;
     return result;

@@ -15,10 +15,16 @@ package fundamental_constants is
 --# end
 end package;
 
+library ieee;
+
 package energy_systems is
 --# set KINDS energy; power; periodicity; real_across; real_through
 --# set NATURES unspecified, real_across, real_through
 --# include natures
+  -- The names that the drafts of these packages had for the constants.
+--# for OLD, NEW in q, phys_q; k, phys_k; eps0, phys_eps0; mu0, phys_mu0; grav, phys_gravity; ctok, phys_ctok
+  alias $OLD is ieee.fundamental_constants.$NEW;
+--# end
 end package;
 
 package electrical_systems is

@@ -246,8 +246,10 @@ impl<'a> Analyser<'a, '_, '_> {
             };
             let element = std::mem::replace(&mut base, TypeId::default());
             base = self.new_type(name.text, array_of(element));
-            if is_nature {
-                self.add_branch_types(base, |this, is_through| {
+            if is_nature && self.place.is_built_in {
+                // Like `voltage_vector`, these are plain vectors of reals.
+                self.design.types[base].branch = Some([self.design.standard.real_vector; 2]);
+            } else if is_nature { self.add_branch_types(base, |this, is_through| {
                     Some(array_of(this.branch_type(element, is_through)?))
                 })?;
             }

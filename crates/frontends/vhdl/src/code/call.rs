@@ -118,7 +118,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             _ => {
                 return Ok(Argument::Value(
                     Rc::clone(&formal),
-                    self.value_as(actual, &formal)?,
+                    self.tight_value_as(actual, &formal)?,
                 ));
             }
         }
@@ -235,7 +235,7 @@ impl<'a> Elaborator<'a, '_, '_> {
                 match (result, body.statements.first().map(|it| it.kind)) {
                     (Some(ty), Some(StatementKind::Return(Some(value)))) => this
                         .shape(ty)
-                        .and_then(|shape| this.value_as(value, &shape))
+                        .and_then(|shape| this.tight_value_as(value, &shape))
                         .map(Some),
                     _ => this.expand_procedure(body).map(|()| None),
                 }
@@ -359,6 +359,12 @@ impl<'a> Elaborator<'a, '_, '_> {
         let takes_values = !is_general
             && !all_constant
             && result.is_some_and(|ty| !self.design.is_constrained(ty));
+        let takes_switches = !is_general && !all_constant && self.design[item].is_built_in;
+        let takes = |ty: &ir::Type| match ty {
+            ir::Type::Int => takes_values,
+            ir::Type::Bool | ir::Type::Enum(_) => takes_switches,
+            _ => false,
+        };
         let shape_of = |formal: &Rc<Shape>, value: &Val| {
             let is_text = self
                 .design
@@ -373,7 +379,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         };
         let known = |argument: &Argument<'a>| match argument {
             Argument::Value(formal, value)
-                if takes_values && value.expr.ty == ir::Type::Int && value.is_constant() =>
+                if value.is_constant() && takes(&value.expr.ty) =>
             {
                 Known::Value(value.expr.clone(), Rc::clone(formal))
             }

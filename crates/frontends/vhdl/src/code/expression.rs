@@ -29,6 +29,18 @@ impl<'a, 'c, 'f> Elaborator<'a, 'c, 'f> {
         self.conform(value, wanted)
     }
 
+    /// The same, but an integer keeps what is known of its range, which spares later checks.
+    pub fn tight_value_as(&mut self, expression: Expr<'a>, wanted: &Rc<Shape>) -> Lowered<Val> {
+        let value = self.hinted(expression, Some(wanted))?;
+        self.tight(value, wanted)
+    }
+
+    fn tight(&mut self, value: Val, wanted: &Rc<Shape>) -> Lowered<Val> {
+        let is_within = wanted.bounds().is_some_and(|bounds| lies_within(&value, bounds));
+        if value.expr.ty == Type::Int && is_within && value.shape.bounds().is_some() { let shape = Shape::scalar(wanted.ty, value.shape.bounds().cloned()); return Ok(Val::new(value.expr, shape)); }
+        self.conform(value, wanted)
+    }
+
     /// An aggregate or a string takes its bounds from the hint.
     pub fn hinted(&mut self, expression: Expr<'a>, hint: Option<&Rc<Shape>>) -> Lowered<Val> {
         let ty = expression.ty;
@@ -51,6 +63,9 @@ impl<'a, 'c, 'f> Elaborator<'a, 'c, 'f> {
             }
             ExprKind::Convert(operand) => {
                 let (value, wanted) = (self.value(operand)?, self.shape(ty)?);
+                if self.design.is_integer(operand.ty) && self.design.is_integer(ty) {
+                    return self.tight(value, &wanted);
+                }
                 return self.convert(value, &wanted);
             }
             ExprKind::Qualify(operand) => {

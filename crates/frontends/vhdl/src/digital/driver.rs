@@ -31,6 +31,10 @@ pub struct Driver {
     pub future: Future,
     /// All that the process assigns through it.
     pub targets: Vec<TargetId>,
+/// Whether an assignment picks its element as the process runs.
+pub is_indexed: bool,
+/// Of a memory: the offsets of the elements that are assigned in this delta.
+pub written: Option<Expr>,
 }
 
 #[derive(Clone)]
@@ -91,7 +95,7 @@ impl Driver {
     }
 
     /// Makes the transaction that is due the present value.
-    pub fn commit(&self) -> Statement {
+    pub fn commit(&self) -> Block {
         let (value, is_on) = self.coming();
         let mut steps = vec![Statement::assign(self.current.clone(), value)];
         steps.extend(
@@ -111,7 +115,7 @@ impl Driver {
                 },
             ),
         });
-        Statement::branch(self.is_due(), steps, Vec::new())
+        steps
     }
 
     /// Its variables with the ends of their names and their first values.
@@ -122,8 +126,8 @@ impl Driver {
                 .iter()
                 .map(|it| (it, "driving", Some(Expr::bool(true)))),
         );
-        match &self.future {
-            Future::Delta { next, is_pending } => states.extend([
+        states.extend(self.written.iter().map(|it| (it, "written", None)));
+match &self.future { Future::Delta { next, is_pending } => states.extend([
                 (next, "next", Some(self.current.clone())),
                 (is_pending, "pending", None),
             ]),
@@ -258,7 +262,8 @@ impl Elaborator<'_, '_, '_> {
             default.ty.clone(),
         );
         let can_be_off = markers.iter().any(|it| it.value.is_none());
-        let mut local = |ty: &Type| self.local(&name, ty.clone());
+        let is_indexed = markers.iter().any(|it| offset_of(&it.place.expr).known_int().is_none());
+let mut local = |ty: &Type| self.local(&name, ty.clone());
         let future = if !can_be_off && markers.iter().all(|it| it.delay.known_int() == Some(0)) {
             Future::Delta {
                 next: local(&ty),
@@ -291,9 +296,7 @@ impl Elaborator<'_, '_, '_> {
             default,
             current,
             is_on,
-            future,
-            targets,
-        })
+            future, targets, is_indexed, written: None })
     }
 
     /// Turns the markers of a process into code, and its other uses of targets into reads.
@@ -370,10 +373,11 @@ impl Elaborator<'_, '_, '_> {
             }
         };
         match (future.clone(), marker.value.clone()) {
-            (Future::Delta { next, is_pending }, Some(value)) => vec![
-                within(&next).assign(value),
-                Statement::assign(is_pending, Expr::bool(true)),
-            ],
+            (Future::Delta { next, is_pending }, Some(value)) => {
+                let (part, written) = (within(&next), self.digital.drivers[driver].written.clone());
+                let steps = [part.assign(value), Statement::assign(is_pending, Expr::bool(true))];
+                steps.into_iter().chain(written.map(|it| self.note_write(it, &part))).collect()
+            }
             (Future::Slot { next, due }, Some(value)) => {
                 self.replace_slot([current, next, due], value, marker.delay, sends_all)
             }

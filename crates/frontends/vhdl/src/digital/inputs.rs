@@ -3,6 +3,7 @@
 use devsc_ir::{Block, Expr, LocalId, ReceiveArm, Statement, StatementKind, Type};
 use indexmap::{IndexMap, IndexSet};
 
+use super::memory::{receive_write, write_type};
 use super::model::{Draft, Wire};
 use super::net::{Piece, id_of};
 use super::parts::{Part, part_value, scalars, type_of_part};
@@ -156,6 +157,14 @@ impl Elaborator<'_, '_, '_> {
         };
         if piece.is_direct() {
             let sender = piece.feeds[0].sender;
+            if matches!(sender, Sender::Driver(id) if self.digital.drivers[id].written.is_some()) {
+                arm(self, draft, wire(sender, false), &write_type(&piece.ty), &|this, draft, message| {
+                    let [copy, has_event] = [Aspect::Value, Aspect::Event].map(|it| this.kept(draft, views[0], it));
+                    let note = has_event.map(|flag| Statement::assign(flag, Expr::bool(true)));
+                    copy.map(|copy| receive_write(copy, message)).into_iter().chain(note).collect()
+                });
+                return Vec::new();
+            }
             let is_change =
                 matches!(sender, Sender::Driver(_)) && !self.digital.nets[net].sends_all;
             arm(

@@ -9,6 +9,7 @@ mod assignment;
 mod driver;
 mod implicit;
 mod inputs;
+mod memory;
 mod model;
 mod net;
 pub mod parts;

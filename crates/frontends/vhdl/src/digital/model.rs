@@ -9,10 +9,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::driver::{Future, never};
+use super::memory::write_type;
 use super::net::id_of;
 use super::parts::{part_value, scalars};
 use super::process::Process;
-use super::{NetId, Sender, ViewId};
+use super::{DriverId, NetId, Sender, ViewId};
 use crate::code::fold::{self, Fold};
 use crate::code::{Owner, variables_of};
 use crate::elaborator::{Elaborator, Lowered};
@@ -163,7 +164,7 @@ impl Elaborator<'_, '_, '_> {
             has_timeouts: false,
         };
         self.declare_lasting(&mut draft, &processes);
-        let settle = self.add_drivers(&mut draft, &processes, &mut steps);
+        let settle = self.add_drivers(&mut draft, &processes, is_stretched, &mut steps);
 
         let mut initial = self.first_values(&draft.used);
         let requests: Vec<InputId> = processes
@@ -219,75 +220,65 @@ impl Elaborator<'_, '_, '_> {
     }
 
     /// Gives the code that withdraws, after a process has run, the transactions that change nothing.
-    fn add_drivers(
-        &mut self,
-        draft: &mut Draft,
-        processes: &[Process],
-        steps: &mut Steps,
-    ) -> Block {
-        let mut times: Vec<Expr> = processes
-            .iter()
-            .filter_map(|process| process.timeout.clone())
-            .collect();
+    fn add_drivers(&mut self, draft: &mut Draft, processes: &[Process], is_stretched: bool, steps: &mut Steps) -> Block {
+        let mut times: Vec<Expr> = processes.iter().filter_map(|it| it.timeout.clone()).collect();
         steps.has_timeouts = !times.is_empty();
+        // A lone driver is what every internal transition is about.
+        let is_alone = !is_stretched && times.is_empty() && matches!(processes, [only] if only.drivers.len() == 1);
         let (mut pending, mut settle) = (Vec::new(), Vec::new());
         for &id in processes.iter().flat_map(|process| &process.drivers) {
+            let [send, commit] = self.driver_steps(draft, id);
             let driver = &self.digital.drivers[id];
-            let net = &self.digital.nets[driver.site.net];
             for (variable, role, first) in driver.states() {
                 draft.add_state(variable, &format!("{}'{role}", driver.name), first);
             }
             if let Future::Delta { next, is_pending } = &driver.future {
                 pending.push(is_pending.clone());
-                let differs = is_pending
-                    .clone()
-                    .and(next.clone().is_not(driver.current.clone()));
-                settle.extend(
-                    (!net.sends_all).then(|| Statement::assign(is_pending.clone(), differs)),
-                );
-            }
-            let pieces = net.pieces_over(driver.site.offset, scalars(&driver.current.ty));
-            let surely_differs =
-                net.sends_all || pieces.len() == 1 && !matches!(driver.future, Future::Queue(_));
-            let ((value, is_on), mut sends) = (driver.coming(), Vec::new());
-            for position in pieces {
-                let piece = &net.pieces[position];
-                let part =
-                    |whole: &Expr| part_value(whole, piece.offset - driver.site.offset, &piece.ty);
-                let switch = driver
-                    .is_on
-                    .clone()
-                    .map(|was_on| (is_on.clone(), was_on, true));
-                for (new, old, is_switch) in [(part(&value), part(&driver.current), false)]
-                    .into_iter()
-                    .chain(switch)
-                {
-                    let port = draft.add_output(&driver.name, new.ty.clone());
-                    draft.outputs.push((
-                        Wire {
-                            sender: Sender::Driver(id),
-                            net: driver.site.net,
-                            piece: position,
-                            is_switch,
-                        },
-                        port,
-                    ));
-                    let send = Statement::send(port, new.clone());
-                    sends.push(if surely_differs {
-                        send
-                    } else {
-                        Statement::branch(new.is_not(old), vec![send], Vec::new())
-                    });
+                if !self.digital.nets[driver.site.net].sends_all && driver.written.is_none() {
+                    let differs = is_pending.clone().and(next.clone().is_not(driver.current.clone()));
+                    settle.push(Statement::assign(is_pending.clone(), differs));
                 }
             }
-            steps
-                .send
-                .push(Statement::branch(driver.is_due(), sends, Vec::new()));
-            steps.commit.push(driver.commit());
+            for (block, mut own) in [(&mut steps.send, send), (&mut steps.commit, commit)] {
+                if is_alone {
+                    block.append(&mut own);
+                } else {
+                    block.push(Statement::branch(driver.is_due(), own, Vec::new()));
+                }
+            }
             times.extend(driver.next_time());
         }
         steps.next_time = fold::choose(fold::any(pending), Expr::now(), earliest(times));
         settle
+    }
+
+    /// Adds a driver's outputs. Gives the code that sends the transaction which is due, and the code
+    /// that commits it.
+    fn driver_steps(&mut self, draft: &mut Draft, id: DriverId) -> [Block; 2] {
+        let driver = &self.digital.drivers[id];
+        let mut add_port = |piece, is_switch, ty| {
+            let port = draft.add_output(&driver.name, ty);
+            draft.outputs.push((Wire { sender: Sender::Driver(id), net: driver.site.net, piece, is_switch }, port));
+            port
+        };
+        if driver.written.is_some() {
+            let port = add_port(0, false, write_type(&driver.current.ty));
+            return self.memory_steps(id, port).unwrap_or_default();
+        }
+        let net = &self.digital.nets[driver.site.net];
+        let pieces = net.pieces_over(driver.site.offset, scalars(&driver.current.ty));
+        let surely_differs = net.sends_all || pieces.len() == 1 && !matches!(driver.future, Future::Queue(_));
+        let ((value, is_on), mut sends) = (driver.coming(), Vec::new());
+        for position in pieces {
+            let piece = &net.pieces[position];
+            let part = |whole: &Expr| part_value(whole, piece.offset - driver.site.offset, &piece.ty);
+            let switch = driver.is_on.clone().map(|was_on| (is_on.clone(), was_on, true));
+            for (new, old, is_switch) in [(part(&value), part(&driver.current), false)].into_iter().chain(switch) {
+                let send = Statement::send(add_port(position, is_switch, new.ty.clone()), new.clone());
+                sends.push(if surely_differs { send } else { Statement::branch(new.is_not(old), vec![send], Vec::new()) });
+            }
+        }
+        [sends, driver.commit()]
     }
 
     /// Gives the code that starts the process.
