@@ -203,7 +203,7 @@ impl<'a> Analyser<'a, '_, '_> {
         let meanings = self.meanings(prefix)?;
         let (kind, mut ty) = match meanings.first() {
             Some(&Meaning::Range(range)) if arguments.is_empty() => return Some(range),
-Some(&Meaning::Type(ty)) if self.design.is_scalar(ty) && arguments.is_empty() => {
+            Some(&Meaning::Type(ty)) if self.design.is_scalar(ty) && arguments.is_empty() => {
                 return Some(Range {
                     kind: RangeKind::OfType(ty, 0),
                     ty,

@@ -249,7 +249,8 @@ impl<'a> Analyser<'a, '_, '_> {
             if is_nature && self.place.is_built_in {
                 // Like `voltage_vector`, these are plain vectors of reals.
                 self.design.types[base].branch = Some([self.design.standard.real_vector; 2]);
-            } else if is_nature { self.add_branch_types(base, |this, is_through| {
+            } else if is_nature {
+                self.add_branch_types(base, |this, is_through| {
                     Some(array_of(this.branch_type(element, is_through)?))
                 })?;
             }

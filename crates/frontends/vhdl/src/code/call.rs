@@ -378,9 +378,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             )
         };
         let known = |argument: &Argument<'a>| match argument {
-            Argument::Value(formal, value)
-                if value.is_constant() && takes(&value.expr.ty) =>
-            {
+            Argument::Value(formal, value) if value.is_constant() && takes(&value.expr.ty) => {
                 Known::Value(value.expr.clone(), Rc::clone(formal))
             }
             Argument::Value(formal, value) => Known::Shape(shape_of(formal, value), Passing::In),

@@ -63,9 +63,16 @@ impl<'a> Elaborator<'a, '_, '_> {
             .result
             .clone()
             .unwrap_or(ir::Type::Bool);
-        if let [Statement { kind: ir::StatementKind::Return(Some(only)), .. }] = &self.program.module[function].body.statements[..]
+        if let [
+            Statement {
+                kind: ir::StatementKind::Return(Some(only)),
+                ..
+            },
+        ] = &self.program.module[function].body.statements[..]
             && only.as_constant().is_some()
-&& !arguments.iter().any(|it| it.contains(&|it| matches!(it.kind, ir::ExprKind::Call(..))))
+            && !arguments
+                .iter()
+                .any(|it| it.contains(&|it| matches!(it.kind, ir::ExprKind::Call(..))))
         {
             return only.clone();
         }

@@ -36,8 +36,13 @@ impl<'a, 'c, 'f> Elaborator<'a, 'c, 'f> {
     }
 
     fn tight(&mut self, value: Val, wanted: &Rc<Shape>) -> Lowered<Val> {
-        let is_within = wanted.bounds().is_some_and(|bounds| lies_within(&value, bounds));
-        if value.expr.ty == Type::Int && is_within && value.shape.bounds().is_some() { let shape = Shape::scalar(wanted.ty, value.shape.bounds().cloned()); return Ok(Val::new(value.expr, shape)); }
+        let is_within = wanted
+            .bounds()
+            .is_some_and(|bounds| lies_within(&value, bounds));
+        if value.expr.ty == Type::Int && is_within && value.shape.bounds().is_some() {
+            let shape = Shape::scalar(wanted.ty, value.shape.bounds().cloned());
+            return Ok(Val::new(value.expr, shape));
+        }
         self.conform(value, wanted)
     }
 

@@ -75,7 +75,7 @@ fn result_range(primitive: Primitive, operands: &[Val]) -> Option<(i64, i64)> {
         Primitive::Divide if c > 0 => Some((a.min(0), b.max(0))),
         Primitive::Mod if c >= 0 && d > 0 => Some((0, d - 1)),
         Primitive::WordAnd if c >= 0 => Some((0, d)),
-Primitive::Rem => Some((a.min(0), b.max(0))),
+        Primitive::Rem => Some((a.min(0), b.max(0))),
         _ => None,
     }
 }

@@ -47,7 +47,7 @@ impl Elaborator<'_, '_, '_> {
             .map(|process| self.needed_views(&mut self.variables_of_process(process)))
             .collect();
         self.cut_nets(&read);
-self.find_memories();
+        self.find_memories();
         let is_stretched = processes.iter().any(|process| process.request.is_some());
         let analog = network.as_ref().map_or(ComponentId::new(0), |it| it.0);
         for group in self.groups(processes) {

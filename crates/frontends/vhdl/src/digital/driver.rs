@@ -31,10 +31,10 @@ pub struct Driver {
     pub future: Future,
     /// All that the process assigns through it.
     pub targets: Vec<TargetId>,
-/// Whether an assignment picks its element as the process runs.
-pub is_indexed: bool,
-/// Of a memory: the offsets of the elements that are assigned in this delta.
-pub written: Option<Expr>,
+    /// Whether an assignment picks its element as the process runs.
+    pub is_indexed: bool,
+    /// Of a memory: the offsets of the elements that are assigned in this delta.
+    pub written: Option<Expr>,
 }
 
 #[derive(Clone)]
@@ -127,7 +127,8 @@ impl Driver {
                 .map(|it| (it, "driving", Some(Expr::bool(true)))),
         );
         states.extend(self.written.iter().map(|it| (it, "written", None)));
-match &self.future { Future::Delta { next, is_pending } => states.extend([
+        match &self.future {
+            Future::Delta { next, is_pending } => states.extend([
                 (next, "next", Some(self.current.clone())),
                 (is_pending, "pending", None),
             ]),
@@ -262,8 +263,10 @@ impl Elaborator<'_, '_, '_> {
             default.ty.clone(),
         );
         let can_be_off = markers.iter().any(|it| it.value.is_none());
-        let is_indexed = markers.iter().any(|it| offset_of(&it.place.expr).known_int().is_none());
-let mut local = |ty: &Type| self.local(&name, ty.clone());
+        let is_indexed = markers
+            .iter()
+            .any(|it| offset_of(&it.place.expr).known_int().is_none());
+        let mut local = |ty: &Type| self.local(&name, ty.clone());
         let future = if !can_be_off && markers.iter().all(|it| it.delay.known_int() == Some(0)) {
             Future::Delta {
                 next: local(&ty),
@@ -296,7 +299,11 @@ let mut local = |ty: &Type| self.local(&name, ty.clone());
             default,
             current,
             is_on,
-            future, targets, is_indexed, written: None })
+            future,
+            targets,
+            is_indexed,
+            written: None,
+        })
     }
 
     /// Turns the markers of a process into code, and its other uses of targets into reads.
@@ -375,8 +382,14 @@ let mut local = |ty: &Type| self.local(&name, ty.clone());
         match (future.clone(), marker.value.clone()) {
             (Future::Delta { next, is_pending }, Some(value)) => {
                 let (part, written) = (within(&next), self.digital.drivers[driver].written.clone());
-                let steps = [part.assign(value), Statement::assign(is_pending, Expr::bool(true))];
-                steps.into_iter().chain(written.map(|it| self.note_write(it, &part))).collect()
+                let steps = [
+                    part.assign(value),
+                    Statement::assign(is_pending, Expr::bool(true)),
+                ];
+                steps
+                    .into_iter()
+                    .chain(written.map(|it| self.note_write(it, &part)))
+                    .collect()
             }
             (Future::Slot { next, due }, Some(value)) => {
                 self.replace_slot([current, next, due], value, marker.delay, sends_all)

@@ -158,11 +158,21 @@ impl Elaborator<'_, '_, '_> {
         if piece.is_direct() {
             let sender = piece.feeds[0].sender;
             if matches!(sender, Sender::Driver(id) if self.digital.drivers[id].written.is_some()) {
-                arm(self, draft, wire(sender, false), &write_type(&piece.ty), &|this, draft, message| {
-                    let [copy, has_event] = [Aspect::Value, Aspect::Event].map(|it| this.kept(draft, views[0], it));
-                    let note = has_event.map(|flag| Statement::assign(flag, Expr::bool(true)));
-                    copy.map(|copy| receive_write(copy, message)).into_iter().chain(note).collect()
-                });
+                arm(
+                    self,
+                    draft,
+                    wire(sender, false),
+                    &write_type(&piece.ty),
+                    &|this, draft, message| {
+                        let [copy, has_event] =
+                            [Aspect::Value, Aspect::Event].map(|it| this.kept(draft, views[0], it));
+                        let note = has_event.map(|flag| Statement::assign(flag, Expr::bool(true)));
+                        copy.map(|copy| receive_write(copy, message))
+                            .into_iter()
+                            .chain(note)
+                            .collect()
+                    },
+                );
                 return Vec::new();
             }
             let is_change =

@@ -16,7 +16,10 @@ const LEAST_SCALARS: u64 = 512;
 /// The message about one element.
 pub fn write_type(memory: &Type) -> Type {
     let element = memory.element().cloned().unwrap_or(Type::Bool);
-    let fields = [("offset", Type::Int), ("value", element)].map(|(name, ty)| Field { name: name.into(), ty });
+    let fields = [("offset", Type::Int), ("value", element)].map(|(name, ty)| Field {
+        name: name.into(),
+        ty,
+    });
     Type::record("memory_write", fields.into())
 }
 
@@ -34,17 +37,37 @@ impl Elaborator<'_, '_, '_> {
     pub(super) fn find_memories(&mut self) {
         let mut is_read_otherwise = vec![false; self.digital.nets.len()];
         for view in &self.digital.views {
-            let is_plain = view.aspects.iter().all(|it| matches!(it.0, Aspect::Value | Aspect::Event));
-            is_read_otherwise[view.site.net.index()] |= !is_plain || view.ty != self.digital.nets[view.site.net].ty;
+            let is_plain = view
+                .aspects
+                .iter()
+                .all(|it| matches!(it.0, Aspect::Value | Aspect::Event));
+            is_read_otherwise[view.site.net.index()] |=
+                !is_plain || view.ty != self.digital.nets[view.site.net].ty;
         }
-        for id in self.digital.nets.indices().filter(|id| !is_read_otherwise[id.index()]) {
+        for id in self
+            .digital
+            .nets
+            .indices()
+            .filter(|id| !is_read_otherwise[id.index()])
+        {
             let net = &self.digital.nets[id];
             let [piece] = &net.pieces[..] else { continue };
-            let is_large = piece.ty == net.ty && net.ty.element().is_some() && scalars(&net.ty) >= LEAST_SCALARS;
-            let Some(Sender::Driver(driver)) = piece.feeds.first().map(|feed| feed.sender) else { continue };
+            let is_large = piece.ty == net.ty
+                && net.ty.element().is_some()
+                && scalars(&net.ty) >= LEAST_SCALARS;
+            let Some(Sender::Driver(driver)) = piece.feeds.first().map(|feed| feed.sender) else {
+                continue;
+            };
             let is_delta = matches!(self.digital.drivers[driver].future, Future::Delta { .. });
-            if is_large && is_delta && piece.is_direct() && net.tap.is_none() && !net.sends_all && self.digital.drivers[driver].is_indexed {
-                self.digital.drivers[driver].written = Some(self.local("written", Type::list(Type::Int)));
+            if is_large
+                && is_delta
+                && piece.is_direct()
+                && net.tap.is_none()
+                && !net.sends_all
+                && self.digital.drivers[driver].is_indexed
+            {
+                self.digital.drivers[driver].written =
+                    Some(self.local("written", Type::list(Type::Int)));
             }
         }
     }
@@ -60,25 +83,47 @@ impl Elaborator<'_, '_, '_> {
             place = whole;
         }
         let offset = self.local("k", Type::Int);
-        Statement::count(id_of(&offset), Expr::int(0), length(place), vec![push(offset)])
+        Statement::count(
+            id_of(&offset),
+            Expr::int(0),
+            length(place),
+            vec![push(offset)],
+        )
     }
 
     /// For a memory's driver: the code that sends its changes, and the code that makes them present.
     pub(super) fn memory_steps(&mut self, driver: DriverId, port: OutputId) -> Option<[Block; 2]> {
         let position = self.local("k", Type::Int);
         let driver = &self.digital.drivers[driver];
-        let (Future::Delta { next, is_pending }, Some(written)) = (&driver.future, &driver.written) else {
+        let (Future::Delta { next, is_pending }, Some(written)) = (&driver.future, &driver.written)
+        else {
             return None;
         };
         let offset = written.clone().index(position.clone());
         let [new, old] = [next, &driver.current].map(|memory| memory.clone().index(offset.clone()));
-        let each = |step| Statement::count(id_of(&position), Expr::int(0), length(written), vec![step]);
-        let send = Statement::send(port, fold::composite(vec![offset, new.clone()], write_type(&next.ty)));
+        let each =
+            |step| Statement::count(id_of(&position), Expr::int(0), length(written), vec![step]);
+        let send = Statement::send(
+            port,
+            fold::composite(vec![offset, new.clone()], write_type(&next.ty)),
+        );
         let commit = vec![
             each(Statement::assign(old.clone(), new.clone())),
-            Statement::edit(written.clone(), ListEdit::Resize { length: Expr::int(0) }),
+            Statement::edit(
+                written.clone(),
+                ListEdit::Resize {
+                    length: Expr::int(0),
+                },
+            ),
             Statement::assign(is_pending.clone(), Expr::bool(false)),
         ];
-        Some([vec![each(Statement::branch(new.is_not(old), vec![send], Vec::new()))], commit])
+        Some([
+            vec![each(Statement::branch(
+                new.is_not(old),
+                vec![send],
+                Vec::new(),
+            ))],
+            commit,
+        ])
     }
 }

@@ -220,11 +220,22 @@ impl Elaborator<'_, '_, '_> {
     }
 
     /// Gives the code that withdraws, after a process has run, the transactions that change nothing.
-    fn add_drivers(&mut self, draft: &mut Draft, processes: &[Process], is_stretched: bool, steps: &mut Steps) -> Block {
-        let mut times: Vec<Expr> = processes.iter().filter_map(|it| it.timeout.clone()).collect();
+    fn add_drivers(
+        &mut self,
+        draft: &mut Draft,
+        processes: &[Process],
+        is_stretched: bool,
+        steps: &mut Steps,
+    ) -> Block {
+        let mut times: Vec<Expr> = processes
+            .iter()
+            .filter_map(|it| it.timeout.clone())
+            .collect();
         steps.has_timeouts = !times.is_empty();
         // A lone driver is what every internal transition is about.
-        let is_alone = !is_stretched && times.is_empty() && matches!(processes, [only] if only.drivers.len() == 1);
+        let is_alone = !is_stretched
+            && times.is_empty()
+            && matches!(processes, [only] if only.drivers.len() == 1);
         let (mut pending, mut settle) = (Vec::new(), Vec::new());
         for &id in processes.iter().flat_map(|process| &process.drivers) {
             let [send, commit] = self.driver_steps(draft, id);
@@ -235,7 +246,9 @@ impl Elaborator<'_, '_, '_> {
             if let Future::Delta { next, is_pending } = &driver.future {
                 pending.push(is_pending.clone());
                 if !self.digital.nets[driver.site.net].sends_all && driver.written.is_none() {
-                    let differs = is_pending.clone().and(next.clone().is_not(driver.current.clone()));
+                    let differs = is_pending
+                        .clone()
+                        .and(next.clone().is_not(driver.current.clone()));
                     settle.push(Statement::assign(is_pending.clone(), differs));
                 }
             }
@@ -258,7 +271,15 @@ impl Elaborator<'_, '_, '_> {
         let driver = &self.digital.drivers[id];
         let mut add_port = |piece, is_switch, ty| {
             let port = draft.add_output(&driver.name, ty);
-            draft.outputs.push((Wire { sender: Sender::Driver(id), net: driver.site.net, piece, is_switch }, port));
+            draft.outputs.push((
+                Wire {
+                    sender: Sender::Driver(id),
+                    net: driver.site.net,
+                    piece,
+                    is_switch,
+                },
+                port,
+            ));
             port
         };
         if driver.written.is_some() {
@@ -267,15 +288,28 @@ impl Elaborator<'_, '_, '_> {
         }
         let net = &self.digital.nets[driver.site.net];
         let pieces = net.pieces_over(driver.site.offset, scalars(&driver.current.ty));
-        let surely_differs = net.sends_all || pieces.len() == 1 && !matches!(driver.future, Future::Queue(_));
+        let surely_differs =
+            net.sends_all || pieces.len() == 1 && !matches!(driver.future, Future::Queue(_));
         let ((value, is_on), mut sends) = (driver.coming(), Vec::new());
         for position in pieces {
             let piece = &net.pieces[position];
-            let part = |whole: &Expr| part_value(whole, piece.offset - driver.site.offset, &piece.ty);
-            let switch = driver.is_on.clone().map(|was_on| (is_on.clone(), was_on, true));
-            for (new, old, is_switch) in [(part(&value), part(&driver.current), false)].into_iter().chain(switch) {
-                let send = Statement::send(add_port(position, is_switch, new.ty.clone()), new.clone());
-                sends.push(if surely_differs { send } else { Statement::branch(new.is_not(old), vec![send], Vec::new()) });
+            let part =
+                |whole: &Expr| part_value(whole, piece.offset - driver.site.offset, &piece.ty);
+            let switch = driver
+                .is_on
+                .clone()
+                .map(|was_on| (is_on.clone(), was_on, true));
+            for (new, old, is_switch) in [(part(&value), part(&driver.current), false)]
+                .into_iter()
+                .chain(switch)
+            {
+                let send =
+                    Statement::send(add_port(position, is_switch, new.ty.clone()), new.clone());
+                sends.push(if surely_differs {
+                    send
+                } else {
+                    Statement::branch(new.is_not(old), vec![send], Vec::new())
+                });
             }
         }
         [sends, driver.commit()]
