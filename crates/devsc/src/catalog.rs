@@ -33,6 +33,10 @@ pub const CODES: &[&[&Code]] = &[
     devsc_equations::CODES,
     #[cfg(feature = "equations")]
     devsc_structure::CODES,
+    #[cfg(feature = "vhdl")]
+    devsc_vhdl::CODES,
+    #[cfg(feature = "vhdl")]
+    devsc_vhdl::SYNTAX_CODES,
 ];
 
 pub const LIMITS: &[&Limit] = &[
@@ -53,6 +57,8 @@ pub const LIMITS: &[&Limit] = &[
     devsc_simulation::INSTANCES,
     devsc_simulation::ROUTES,
     devsc_simulation::STEPS_IN_INSTANT,
+    #[cfg(feature = "vhdl")]
+    devsc_vhdl::DESIGN_SIZE,
 ];
 
 pub fn codes() -> impl Iterator<Item = &'static Code> {

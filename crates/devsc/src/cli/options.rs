@@ -94,6 +94,9 @@ pub struct RunOptions {
     pub log_format: Option<cdpp::Format>,
     #[arg(skip)]
     pub cdpp: cdpp::Extras,
+    /// Write every change of the variables, for a waveform viewer.
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
     /// Write counts and timings as JSON.
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,

@@ -9,6 +9,8 @@ mod cdpp;
 mod devs;
 #[cfg(feature = "modelica")]
 mod modelica;
+#[cfg(feature = "vhdl")]
+mod vhdl;
 
 use std::path::Path;
 
@@ -30,6 +32,8 @@ pub const LANGUAGES: &[&Language] = &[
     &bond_graph::BOND_GRAPH,
     #[cfg(feature = "modelica")]
     &modelica::MODELICA,
+    #[cfg(feature = "vhdl")]
+    &vhdl::VHDL,
 ];
 
 pub struct Language {

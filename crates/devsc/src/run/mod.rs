@@ -3,6 +3,7 @@
 pub mod cdpp;
 mod driver;
 mod events;
+mod files;
 mod observer;
 mod progress;
 mod realtime;
@@ -14,6 +15,7 @@ mod summary;
 mod table;
 #[cfg(feature = "atlas")]
 mod traffic;
+mod vcd;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -68,7 +70,9 @@ pub fn run(
 
     let started = Instant::now();
     let settings = settings(context, options, end);
-    let mut simulation = Simulation::new(Arc::clone(&compiled.module), compiled.top, &settings)?;
+    let files = Arc::new(files::ModelFiles::new(context));
+    let module = Arc::clone(&compiled.module);
+    let mut simulation = Simulation::with_files(module, compiled.top, &settings, Some(files))?;
     for event in &events {
         let accepted = simulation.inject(event.time, event.port, event.value.clone());
         debug_assert!(accepted.is_ok(), "the reader has checked the event");
@@ -196,6 +200,10 @@ fn file_observers(
         });
         let columns = Column::chosen(simulation, options, usize::MAX)?;
         observers.push(Box::new(Samples::new(create(path)?, columns, schedule)?));
+    }
+    if let Some(path) = &options.vcd {
+        let dump = vcd::Dump::new(create(path)?, simulation, options, end)?;
+        observers.push(Box::new(dump));
     }
     if let Some(path) = &options.snapshot {
         observers.push(Box::new(snapshot::Snapshots::new(

@@ -71,6 +71,11 @@ fn zero_delay_loop(
     if leaves.len() > MOST_NAMED {
         names.push(format!("and {} more", leaves.len() - MOST_NAMED));
     }
+    let models = named.clone().map(|it| &module[tree.instances[it].model]);
+    let ports: std::collections::BTreeSet<String> = models
+        .flat_map(|model| model.outputs.iter().take(MOST_NAMED))
+        .map(|port| format!("`{}`", port.name))
+        .collect();
     let mut spans = named.map(|instance| match tree.component(module, instance) {
         Some(component) => component.span,
         None => module[tree.instances[instance].model].span,
@@ -79,7 +84,12 @@ fn zero_delay_loop(
         "time stands still at {time}: a loop without delay runs through {}",
         names.join(", ")
     );
-    let problem = Diagnostic::error(ZERO_DELAY_LOOP, spans.next().unwrap_or(Span::NONE), message);
+    let span = spans.next().unwrap_or(Span::NONE);
+    let mut problem = Diagnostic::error(ZERO_DELAY_LOOP, span, message);
+    if !ports.is_empty() {
+        let ports = Vec::from_iter(ports).join(", ");
+        problem = problem.note(format!("they drive {ports}"));
+    }
     spans
         .fold(problem, |problem, span| problem.also(span, ""))
         .help(STEPS_IN_INSTANT.cure())

@@ -46,10 +46,21 @@ impl Simulation {
         top: ModelId,
         settings: &Settings,
     ) -> Result<Simulation, Vec<Diagnostic>> {
+        Simulation::with_files(module, top, settings, None)
+    }
+
+    /// The same, for a model that may read and write files.
+    pub fn with_files(
+        module: Arc<Module>,
+        top: ModelId,
+        settings: &Settings,
+        files: Option<Arc<dyn devsc_interpreter::FileStore>>,
+    ) -> Result<Simulation, Vec<Diagnostic>> {
         let (tree, network) = instantiate(&module, top, settings)?;
         let (limits, span) = (&settings.options.limits, module[top].span);
         let most_routes = u32::try_from(limits.get(ROUTES)).unwrap_or(u32::MAX);
-        let world = World::new(Arc::clone(&module), limits);
+        let mut world = World::new(Arc::clone(&module), limits);
+        world.environment.files = files;
         let mut kernel =
             Simulator::new(network, world, most_routes).map_err(|error| match error {
                 RouteError::TooMany => vec![limits.exceeded(ROUTES, span)],

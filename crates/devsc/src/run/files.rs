@@ -1,0 +1,72 @@
+//! The files that a running model reads and writes.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use devsc_diagnostics::{Context, FILE_SIZE, Files};
+use devsc_interpreter::FileStore;
+
+use crate::disk::Disk;
+
+/// A model may read any file, but writes only below the current folder, and never over its sources.
+#[derive(Debug)]
+pub struct ModelFiles {
+    sources: Vec<PathBuf>,
+    largest: u64,
+}
+
+fn refusal(why: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, why)
+}
+
+impl ModelFiles {
+    pub fn new(context: &Context<'_>) -> ModelFiles {
+        let sources = context
+            .sources
+            .iter()
+            .filter_map(|(_, file)| fs::canonicalize(file.path()).ok());
+        ModelFiles {
+            sources: sources.collect(),
+            largest: context.limits.get(FILE_SIZE),
+        }
+    }
+
+    /// Where a path leads, with all links followed, if the model may write there.
+    fn permitted(&self, path: &Path) -> io::Result<PathBuf> {
+        let here = fs::canonicalize(".")?;
+        let path = here.join(path);
+        let target = match (path.symlink_metadata(), path.parent().zip(path.file_name())) {
+            (Err(_), Some((folder, name))) => fs::canonicalize(folder)?.join(name),
+            _ => fs::canonicalize(&path)?,
+        };
+        if !target.starts_with(&here) {
+            return Err(refusal("a model writes only below the current folder"));
+        }
+        if self.sources.contains(&target) {
+            return Err(refusal("it is one of the model's sources"));
+        }
+        Ok(target)
+    }
+}
+
+impl FileStore for ModelFiles {
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        let bytes = Disk.read(Path::new(path), self.largest.saturating_add(1))?;
+        if bytes.len() as u64 > self.largest {
+            return Err(io::Error::other(FILE_SIZE.cure()));
+        }
+        Ok(bytes)
+    }
+
+    fn write(&self, path: &str, bytes: &[u8], appends: bool) -> io::Result<()> {
+        let target = self.permitted(Path::new(path))?;
+        File::options()
+            .create(true)
+            .write(true)
+            .append(appends)
+            .truncate(!appends)
+            .open(target)?
+            .write_all(bytes)
+    }
+}
