@@ -4,6 +4,7 @@ mod devstone;
 mod measure;
 mod phold;
 mod table;
+mod vhdl;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,6 +22,7 @@ type Suite = fn(&mut Bench) -> Result<()>;
 const SUITES: &[(&str, Suite)] = &[
     ("devstone", devstone::run),
     ("phold", phold::run),
+    ("vhdl", vhdl::run),
 ];
 
 #[derive(clap::Args)]
