@@ -14,7 +14,7 @@ use index_vec::IndexVec;
 use crate::packing::{Packing, WORD_BITS, bits_for, covers};
 use crate::rules::{Followers, Rule};
 use crate::store::{Store, hash};
-use crate::witness::Space;
+use crate::witness::{MOST_PAIRS, Space};
 use crate::{Deadlock, Ending, Net, PlaceId, Progress, Report, TransitionId};
 
 /// A batch takes markings until their lists have so many entries. Its lookups overlap in time.
@@ -203,7 +203,13 @@ impl<'a> Search<'a> {
             batch.parents.push(parent);
         }
         batch.entries.clear();
-        batch.entries.extend(self.waiting_entries.drain(..entries));
+        let (front, back) = self.waiting_entries.as_slices();
+        let from_front = entries.min(front.len());
+        batch.entries.extend_from_slice(&front[..from_front]);
+        batch
+            .entries
+            .extend_from_slice(&back[..entries - from_front]);
+        self.waiting_entries.drain(..entries);
     }
 
     /// Adds the batch's successors; or none of them, giving the firing for which a field is too narrow.
@@ -340,8 +346,9 @@ impl<'a> Search<'a> {
 
     /// In an unbounded net without inhibitors, every path that is long enough has a pump.
     fn look_for_pump(&mut self, target: usize) -> Result<(), Ending> {
-        let work = self.depth * self.rules.len() as u64;
-        if self.pump_work + work > FREE_WORK + 8 * self.edges {
+        let pairs = self.depth.saturating_pow(2).min(MOST_PAIRS as u64);
+        let work = self.depth * self.rules.len() as u64 + pairs;
+        if self.pump_work + work > FREE_WORK + 2 * self.edges {
             return Ok(());
         }
         self.pump_work += work;

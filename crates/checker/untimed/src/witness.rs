@@ -8,7 +8,7 @@ use crate::store::Store;
 use crate::{Pump, TransitionId};
 
 /// About how many pairs of markings one look for a pump compares.
-const MOST_PAIRS: usize = 4_000_000;
+pub const MOST_PAIRS: usize = 500_000;
 
 pub struct Space<'a> {
     pub store: &'a Store,

@@ -84,6 +84,11 @@ impl<'a> Plain<'a> {
         Some(plain)
     }
 
+    pub fn has_delays(&self) -> bool {
+        let mut transitions = self.net.transitions.iter();
+        !self.is_untimed && transitions.any(|it| it.delay != Delay::IMMEDIATE)
+    }
+
     pub fn is_weighted(&self) -> bool {
         let mut neighbours = self.net.transitions.raw.array_windows();
         neighbours.any(|[a, b]| a.priority != b.priority || a.weight != b.weight)

@@ -47,6 +47,7 @@ impl Library {
             ),
             ("WEIGHTED", Expr::bool(plain.is_weighted())),
             ("RANKED", Expr::bool(!plain.superiors.is_empty())),
+            ("HAS_DELAYS", Expr::bool(plain.has_delays())),
             ("HAS_OUTPUTS", Expr::bool(!plain.outputs.is_empty())),
         ];
         let mut known = Unit::default();
