@@ -44,6 +44,14 @@ impl Queue {
         self.heap.first().map_or(Time::INFINITY, |key| key.time())
     }
 
+    /// The component that is due at `time`, if there is exactly one.
+    #[inline]
+    pub fn alone_at(&self, time: Time) -> Option<u32> {
+        let (first, rest) = self.heap.split_first()?;
+        let is_alone = rest.iter().take(ARITY).all(|key| key.time() != time);
+        (first.time() == time && is_alone).then(|| first.component())
+    }
+
     /// Takes out a component that is due at `time`, if one is left.
     #[inline]
     pub fn pop_at(&mut self, time: Time) -> Option<u32> {
@@ -57,9 +65,11 @@ impl Queue {
     }
 
     /// Sets the finite time at which a component is due.
+    #[inline]
     pub fn schedule(&mut self, component: u32, time: Time) {
         let key = Key::new(time, component);
         match self.positions[component as usize] {
+            0 if self.heap.len() == 1 => self.heap[0] = key,
             ABSENT => {
                 self.heap.push(key);
                 self.sift_up(self.heap.len() - 1, key);

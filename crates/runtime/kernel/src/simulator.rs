@@ -204,10 +204,13 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
         if !time.is_finite() {
             return Ok(None);
         }
+        self.exits.clear();
         if time != self.now.time {
+            if let Some(component) = self.lone_component(time) {
+                return self.step_alone(component, time).map(Some);
+            }
             self.enter_instant(time);
         }
-        self.exits.clear();
         self.due.drain_into(&mut self.order);
         if let Some(selector) = &mut self.selector {
             selector.choose(&mut self.order, &mut self.deferred);
@@ -269,6 +272,40 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
         (&mut self.slots[component.index()].model, &mut self.world)
     }
 
+    /// The component that opens the instant at `time`, if nothing else happens in that first step.
+    #[inline(always)]
+    fn lone_component(&self, time: Time) -> Option<u32> {
+        let is_plain = self.selector.is_none()
+            && self.most_steps_in_instant > LOOP_WATCH_STEPS
+            && self.injected.front().is_none_or(|(due, _)| *due != time);
+        self.queue.alone_at(time).filter(|_| is_plain)
+    }
+
+    /// The commonest step where time advances. The component stays in the queue until it has its new
+    /// time, and if it sends nothing, no set is touched.
+    #[inline(always)]
+    fn step_alone(&mut self, component: u32, time: Time) -> Outcome<Moment, W> {
+        let moment = Moment { time, step: 0 };
+        self.now = moment;
+        if !self.looping.is_empty() {
+            self.looping.clear();
+        }
+        self.order.clear();
+        self.order.push(component);
+        if let Err(cause) = self.send_output(component) {
+            return Err(self.fault(component, cause));
+        }
+        if self.active.is_empty() {
+            self.transition_and_schedule(component)?;
+        } else {
+            self.active.insert(component);
+            self.make_transitions()?;
+        }
+        self.now.step = 1;
+        self.counts.steps += 1;
+        Ok(moment)
+    }
+
     fn enter_instant(&mut self, time: Time) {
         self.now = Moment { time, step: 0 };
         self.looping.clear();
@@ -312,39 +349,34 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
     }
 
     fn send_outputs(&mut self) -> Outcome<(), W> {
-        let mut outbox = std::mem::take(&mut self.outbox);
         for position in 0..self.order.len() {
             let component = self.order[position];
-            if let Err(cause) = self.send_output(component, &mut outbox) {
+            self.active.insert(component);
+            if let Err(cause) = self.send_output(component) {
                 return Err(self.fault(component, cause));
             }
         }
-        self.outbox = outbox;
         Ok(())
     }
 
     #[inline(always)]
-    fn send_output(
-        &mut self,
-        component: u32,
-        outbox: &mut Vec<Message<W::Value>>,
-    ) -> Result<(), Cause<W::Error>> {
+    fn send_output(&mut self, component: u32) -> Result<(), Cause<W::Error>> {
         let slot = &mut self.slots[component as usize];
         slot.fires = true;
-        self.active.insert(component);
-        outbox.clear();
+        self.outbox.clear();
         slot.model
-            .output(&mut self.world, self.now.time, outbox)
+            .output(&mut self.world, self.now.time, &mut self.outbox)
             .map_err(Cause::Model)?;
         self.world
-            .overhear(ComponentId::from_raw(component), outbox);
+            .overhear(ComponentId::from_raw(component), &self.outbox);
         let Range { start, end } = slot.outputs;
-        for message in outbox.iter() {
-            if message.port >= end - start {
-                return Err(Cause::UnknownPort(message.port));
+        for position in 0..self.outbox.len() {
+            let Message { port, value } = &self.outbox[position];
+            let (port, value) = (*port, value.clone());
+            if port >= end - start {
+                return Err(Cause::UnknownPort(port));
             }
-            self.deliver(start + message.port, &message.value)
-                .map_err(Cause::Model)?;
+            self.deliver(start + port, &value).map_err(Cause::Model)?;
         }
         Ok(())
     }
@@ -377,14 +409,18 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
     fn make_transitions(&mut self) -> Outcome<(), W> {
         self.active.drain_into(&mut self.order);
         for position in 0..self.order.len() {
-            let component = self.order[position];
-            match self.make_transition(component) {
-                Ok(advance) => self.schedule(component, advance)?,
-                Err(error) => return Err(self.fault(component, Cause::Model(error))),
-            }
+            self.transition_and_schedule(self.order[position])?;
         }
         self.counts.messages += self.bags.clear() as u64;
         Ok(())
+    }
+
+    #[inline(always)]
+    fn transition_and_schedule(&mut self, component: u32) -> Outcome<(), W> {
+        match self.make_transition(component) {
+            Ok(advance) => self.schedule(component, advance),
+            Err(error) => Err(self.fault(component, Cause::Model(error))),
+        }
     }
 
     /// Gives the new time advance.
