@@ -15,6 +15,8 @@ pub const CODES: &[&[&Code]] = &[
     #[cfg(feature = "cells")]
     devsc_cells::CODES,
     devsc_diagnostics::CODES,
+    #[cfg(feature = "fsm")]
+    devsc_fsm::CODES,
     devsc_interpreter::CODES,
     devsc_ir::CODES,
     devsc_ir_text::CODES,
@@ -23,8 +25,11 @@ pub const CODES: &[&[&Code]] = &[
     #[cfg(feature = "bond-graph")]
     devsc_bg::CODES,
     devsc_qbg::CODES,
+    #[cfg(feature = "petri")]
+    devsc_petri::CODES,
     devsc_rules::CODES,
     devsc_simulation::CODES,
+    devsc_xml::CODES,
     #[cfg(feature = "equations")]
     devsc_algebra::CODES,
     #[cfg(feature = "equations")]
@@ -46,12 +51,18 @@ pub const LIMITS: &[&Limit] = &[
     devsc_cells::CELL_VALUES,
     devsc_diagnostics::FILE_SIZE,
     devsc_diagnostics::NESTING,
+    #[cfg(feature = "fsm")]
+    devsc_fsm::TRANSITIONS,
     devsc_interpreter::CALL_DEPTH,
     devsc_interpreter::LIST_LENGTH,
     devsc_interpreter::LOOP_ROUNDS,
     devsc_ma::SECTIONS,
     #[cfg(feature = "modelica")]
     devsc_modelica::ELEMENTS,
+    #[cfg(feature = "petri")]
+    devsc_petri::PRIORITIES,
+    #[cfg(feature = "petri")]
+    crate::verify::SEARCH_MEMORY,
     devsc_rules::EXPANSION,
     devsc_ir_text::ELEMENTS,
     devsc_simulation::INSTANCES,

@@ -19,6 +19,10 @@ pub struct Compiled {
     /// The geometry, if the source is a traffic plan.
     #[cfg(feature = "atlas")]
     pub city: Option<devsc_atlas::city::City>,
+    #[cfg(feature = "fsm")]
+    pub machine: Option<devsc_fsm::Machine>,
+    #[cfg(feature = "petri")]
+    pub net: Option<devsc_petri::Net>,
 }
 
 impl Compiled {
@@ -27,22 +31,31 @@ impl Compiled {
     }
 }
 
-pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Compiled> {
+/// Sets the search paths and the limits, and loads the files that the options name.
+pub fn open(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Vec<FileId>> {
     context.search_paths.clone_from(&options.search_paths);
     for &(limit, value) in &options.limits {
         context.limits.set(limit, value);
     }
-    let files: Vec<FileId> = options
+    options
         .files
         .iter()
         .map(|path| load(context, path))
-        .collect::<Attempt<_>>()?;
+        .collect()
+}
+
+pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Compiled> {
+    let files = open(context, options)?;
     let mut module = Module::default();
     let Lowered {
         top,
         language,
         #[cfg(feature = "atlas")]
         city,
+        #[cfg(feature = "fsm")]
+        machine,
+        #[cfg(feature = "petri")]
+        net,
     } = compile_into(context, &mut module, options, &files, &[])?;
     #[cfg(feature = "equations")]
     crate::circuits::warn_of_dangling_pins(context, &module, top);
@@ -58,6 +71,10 @@ pub fn compile(context: &mut Context<'_>, options: &SourceOptions) -> Attempt<Co
         stem,
         #[cfg(feature = "atlas")]
         city,
+        #[cfg(feature = "fsm")]
+        machine,
+        #[cfg(feature = "petri")]
+        net,
     })
 }
 
@@ -67,6 +84,10 @@ pub struct Lowered {
     language: &'static Language,
     #[cfg(feature = "atlas")]
     city: Option<devsc_atlas::city::City>,
+    #[cfg(feature = "fsm")]
+    machine: Option<devsc_fsm::Machine>,
+    #[cfg(feature = "petri")]
+    net: Option<devsc_petri::Net>,
 }
 
 /// Runs the frontend of the files' language, verifies its work and applies the settings.
@@ -77,13 +98,7 @@ pub fn compile_into(
     files: &[FileId],
     importers: &[FileId],
 ) -> Attempt<Lowered> {
-    let first = files
-        .first()
-        .ok_or_else(|| Failure::usage("no file is named", "name the file of a model"))?;
-    let language = match &options.lang {
-        Some(name) => Language::named(name)?,
-        None => Language::of(context.sources[*first].path(), &context.text(*first))?,
-    };
+    let language = language_of(context, options, files)?;
     let mark = module.mark();
     let mut request = Request {
         files,
@@ -92,6 +107,10 @@ pub fn compile_into(
         settings: options.settings.clone(),
         #[cfg(feature = "atlas")]
         city: None,
+        #[cfg(feature = "fsm")]
+        machine: None,
+        #[cfg(feature = "petri")]
+        net: None,
     };
     let mut top = (language.compile)(context, &mut request, module)?;
     if !context.diagnostics.has_errors() {
@@ -108,14 +127,34 @@ pub fn compile_into(
         options.plan.refuse()?;
     }
     for setting in &request.settings {
-        top = apply(module, top, setting)?;
+        top = module
+            .set_parameter(top, &setting.name, &setting.value)
+            .map_err(|error| setting.refusal(error))?;
     }
     Ok(Lowered {
         top,
         language,
         #[cfg(feature = "atlas")]
         city: request.city,
+        #[cfg(feature = "fsm")]
+        machine: request.machine,
+        #[cfg(feature = "petri")]
+        net: request.net,
     })
+}
+
+pub fn language_of(
+    context: &Context<'_>,
+    options: &SourceOptions,
+    files: &[FileId],
+) -> Attempt<&'static Language> {
+    let first = files
+        .first()
+        .ok_or_else(|| Failure::usage("no file is named", "name the file of a model"))?;
+    match &options.lang {
+        Some(name) => Language::named(name),
+        None => Language::of(context.sources[*first].path(), &context.text(*first)),
+    }
 }
 
 /// Loads a file that the command line names.
@@ -125,10 +164,10 @@ pub fn load(context: &mut Context<'_>, path: &Path) -> Attempt<FileId> {
         .map_err(|cause| Failure::cannot("read", path, cause))
 }
 
-fn apply(module: &mut Module, top: ModelId, Setting { name, value }: &Setting) -> Attempt<ModelId> {
-    module
-        .set_parameter(top, name, value)
-        .map_err(|error| match error {
+impl Setting {
+    pub fn refusal(&self, error: SettingError) -> Failure {
+        let Setting { name, value } = self;
+        match error {
             SettingError::Unknown(known) => Failure::unknown_name(
                 format_args!("there is no parameter `{name}` to set"),
                 name,
@@ -137,5 +176,6 @@ fn apply(module: &mut Module, top: ModelId, Setting { name, value }: &Setting) -
             SettingError::BadValue(why) => {
                 Failure::usage(format_args!("`{name}` cannot be set to `{value}`"), why)
             }
-        })
+        }
+    }
 }

@@ -19,6 +19,11 @@ pub enum Emit {
     Cpp,
     /// The IR in its text form, `.devs`.
     Ir,
+    /// A Graphviz drawing of a state machine, of a net, or of any other model's couplings.
+    Dot,
+    /// A Petri net as PNML.
+    #[cfg(feature = "petri")]
+    Pnml,
     /// The parts of the elaborated model, and what joins them.
     Netlist,
     /// The bond graph of each circuit, with its causal strokes, for Graphviz.
@@ -62,6 +67,9 @@ pub fn emit(
         )),
         #[cfg(feature = "equations")]
         Emit::BondGraph => single(crate::circuits::draw(context, compiled)?),
+        Emit::Dot => single(graph(compiled)),
+        #[cfg(feature = "petri")]
+        Emit::Pnml => single(pnml(compiled)?),
         Emit::Ir => single(devsc_ir_text::print_models(
             &compiled.module,
             &[compiled.top],
@@ -78,6 +86,33 @@ pub fn emit(
         return Ok(());
     }
     terminal.say(format_args!("wrote {}", names.join(", ")))
+}
+
+fn graph(compiled: &Compiled) -> String {
+    #[cfg(feature = "fsm")]
+    if let Some(machine) = &compiled.machine {
+        return devsc_fsm::draw(machine);
+    }
+    #[cfg(feature = "petri")]
+    if let Some(net) = &compiled.net {
+        return devsc_petri::draw(net);
+    }
+    devsc_dot::couplings(&compiled.module, compiled.top)
+}
+
+#[cfg(feature = "petri")]
+fn pnml(compiled: &Compiled) -> Attempt<String> {
+    let refusal = || {
+        Failure::usage(
+            "only a Petri net can be written as PNML",
+            "name the net's own file",
+        )
+    };
+    compiled
+        .net
+        .as_ref()
+        .map(devsc_petri::write_pnml)
+        .ok_or_else(refusal)
 }
 
 /// A `.ma`, which `write` gives first, and its side files in the same folder.

@@ -31,6 +31,8 @@ mod failure;
 mod language;
 mod run;
 mod terminal;
+#[cfg(feature = "petri")]
+mod verify;
 
 pub use api::{Atomic, Compiler, Error, Message, Model, Simulation, Value};
 pub use devsc_time::{ParseTimeError, Time};

@@ -50,6 +50,9 @@ enum Command {
     Run(Box<Run>),
     /// Report a model's problems, and write nothing.
     Check(Box<SourceOptions>),
+    /// Search the states of a model, and decide its properties.
+    #[cfg(feature = "petri")]
+    Verify(Box<crate::verify::VerifyOptions>),
     /// Explain a diagnostic code, or list them all.
     Explain { code: Option<String> },
 }
@@ -101,6 +104,8 @@ pub fn main() -> ExitCode {
             run(context, terminal, &compiled, &options.run)
         }
         Command::Check(source) => check(context, terminal, &source),
+        #[cfg(feature = "petri")]
+        Command::Verify(options) => crate::verify::verify(context, terminal, &options),
         Command::Explain { code } => explain::explain(terminal, code.as_deref()),
     })
 }

@@ -61,6 +61,9 @@ pub struct RunOptions {
     /// A file of inputs, each `time port value`.
     #[arg(long, value_name = "FILE")]
     pub events: Option<PathBuf>,
+    /// A file of symbols for a state machine, one a line. The k-th arrives at k seconds.
+    #[arg(long, value_name = "FILE")]
+    pub inputs: Option<PathBuf>,
     /// The seed of all random streams [default: 0].
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
@@ -79,6 +82,10 @@ pub struct RunOptions {
     /// Write every cell and every output at each sample time.
     #[arg(long, value_name = "FILE")]
     pub snapshot: Option<PathBuf>,
+    /// Write every firing and marking of a Petri net.
+    #[cfg(feature = "petri")]
+    #[arg(long, value_name = "FILE")]
+    pub markings: Option<PathBuf>,
     /// Write a traffic plan's flows, speeds and delays, for the run and between the sample times.
     #[cfg(feature = "atlas")]
     #[arg(long, value_name = "FILE")]

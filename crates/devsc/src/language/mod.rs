@@ -7,8 +7,12 @@ mod bond_graph;
 #[cfg(feature = "cdpp")]
 mod cdpp;
 mod devs;
+#[cfg(feature = "fsm")]
+mod fsm;
 #[cfg(feature = "modelica")]
 mod modelica;
+#[cfg(feature = "petri")]
+pub mod petri;
 #[cfg(feature = "vhdl")]
 mod vhdl;
 
@@ -28,6 +32,10 @@ pub const LANGUAGES: &[&Language] = &[
     #[cfg(feature = "cdpp")]
     &cdpp::STRICT_MA,
     &devs::DEVS,
+    #[cfg(feature = "fsm")]
+    &fsm::FSM,
+    #[cfg(feature = "petri")]
+    &petri::PETRI,
     #[cfg(feature = "bond-graph")]
     &bond_graph::BOND_GRAPH,
     #[cfg(feature = "modelica")]
@@ -59,6 +67,11 @@ pub struct Request<'a> {
     /// A traffic plan leaves its geometry here.
     #[cfg(feature = "atlas")]
     pub city: Option<devsc_atlas::city::City>,
+    /// A state machine and a net leave themselves here, to be drawn or written.
+    #[cfg(feature = "fsm")]
+    pub machine: Option<devsc_fsm::Machine>,
+    #[cfg(feature = "petri")]
+    pub net: Option<devsc_petri::Net>,
 }
 
 impl Language {

@@ -72,16 +72,16 @@ impl Driver<'_> {
     fn simulate(&mut self, violated: &mut bool) -> Attempt<(Time, Reason)> {
         let progress = Progress::start(self.end);
         let always = AtomicBool::new(true);
-        let single_steps = self
-            .observers
-            .iter()
-            .any(|observer| observer.sees_every_step());
-        let attention = if single_steps {
-            &always
-        } else {
-            progress.attention()
-        };
         loop {
+            let single_steps = self
+                .observers
+                .iter()
+                .any(|observer| observer.sees_every_step());
+            let attention = if single_steps {
+                &always
+            } else {
+                progress.attention()
+            };
             let next_sample = self
                 .observers
                 .iter()

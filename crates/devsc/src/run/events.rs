@@ -104,13 +104,17 @@ fn event(fields: &[String], line: Span, model: &Model) -> Result<Event, Diagnost
         problem(format!("the model has no input `{port}`"))
             .suggest(port, model.inputs.iter().map(|known| &known.name))
     })?;
-    let ty = &model.inputs[port].ty;
-    let value = Value::parse(value, ty).map_err(|why| {
-        let refusal = problem(format!("the event at {time} cannot be used: {why}"));
+    let value = value_at(time, value, &model.inputs[port].ty, line)?;
+    Ok(Event { time, port, value })
+}
+
+pub fn value_at(time: Time, value: &str, ty: &Type, span: Span) -> Result<Value, Diagnostic> {
+    Value::parse(value, ty).map_err(|why| {
+        let message = format!("the event at {time} cannot be used: {why}");
+        let refusal = Diagnostic::error(BAD_EVENT, span, message);
         match ty {
             Type::Enum(ty) => refusal.suggest(value, &ty.variants),
             _ => refusal,
         }
-    })?;
-    Ok(Event { time, port, value })
+    })
 }

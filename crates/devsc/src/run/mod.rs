@@ -4,6 +4,9 @@ pub mod cdpp;
 mod driver;
 mod events;
 mod files;
+mod inputs;
+#[cfg(feature = "petri")]
+mod net;
 mod observer;
 mod progress;
 mod realtime;
@@ -54,13 +57,18 @@ pub fn run(
     compiled: &Compiled,
     options: &RunOptions,
 ) -> Attempt {
-    let events = match &options.events {
+    let mut events = match &options.events {
         Some(path) => {
             let file = load(context, path)?;
             events::read(context, file, compiled.model()).ok_or(Failure::REPORTED)?
         }
         None => Vec::new(),
     };
+    if let Some(path) = &options.inputs {
+        let file = load(context, path)?;
+        events.extend(inputs::read(context, file, compiled.model())?);
+        events.sort_by_key(|event| event.time);
+    }
     terminal.show_new(context);
     let end = end_of_run(
         compiled,
@@ -92,6 +100,12 @@ pub fn run(
     #[cfg(feature = "atlas")]
     if observers.is_empty()
         && let Some(summary) = traffic::Summary::of(compiled, options)
+    {
+        observers.push(Box::new(summary));
+    }
+    #[cfg(feature = "petri")]
+    if observers.is_empty()
+        && let Some(summary) = net::Summary::of(&mut simulation, compiled, options)?
     {
         observers.push(Box::new(summary));
     }
@@ -220,6 +234,10 @@ fn file_observers(
         )?));
     }
     observers.extend(cdpp::observers(simulation, options, events, &mut create)?);
+    #[cfg(feature = "petri")]
+    if let Some(path) = &options.markings {
+        observers.push(Box::new(net::Markings::new(simulation, create(path)?)?));
+    }
     if let Some(path) = &options.stats {
         observers.push(Box::new(statistics::Statistics(create(path)?)));
     }

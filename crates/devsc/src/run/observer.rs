@@ -10,7 +10,7 @@ use crate::terminal::Terminal;
 
 /// A run costs nothing for what no observer asks to see.
 pub trait Observer {
-    /// Whether [`Observer::stepped`] must follow every step, and not only those with outputs.
+    /// Whether [`Observer::stepped`] must follow the next step, even if that has no outputs.
     fn sees_every_step(&self) -> bool {
         false
     }
