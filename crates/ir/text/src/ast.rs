@@ -332,16 +332,26 @@ pub struct Argument {
 
 /// Makes nodes for the grammar's actions, and refuses a tree too deep to walk.
 #[derive(Clone, Copy)]
-pub struct Builder {
-    pub file: FileId,
+pub struct Builder<'a> {
+    pub origin: Origin<'a>,
     pub most_depth: u64,
+}
+
+/// Where the text that is being parsed comes from.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    File(FileId),
+    Generated(&'a crate::Generated),
 }
 
 type Built<Token> = Result<Expr, ParseError<usize, Token, Diagnostic>>;
 
-impl Builder {
+impl Builder<'_> {
     pub fn span(self, start: usize, end: usize) -> Span {
-        Span::new(self.file, start..end)
+        match self.origin {
+            Origin::File(file) => Span::new(file, start..end),
+            Origin::Generated(text) => text.origin(start, end),
+        }
     }
 
     pub fn expression<Token>(self, kind: ExprKind, span: Span) -> Built<Token> {

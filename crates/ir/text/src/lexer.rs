@@ -35,10 +35,10 @@ pub enum Token<'text> {
     Symbol(&'text str),
 }
 
-pub fn tokens(
-    text: &str,
-    builder: Builder,
-) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+pub fn tokens<'text>(
+    text: &'text str,
+    builder: Builder<'text>,
+) -> impl Iterator<Item = Result<(usize, Token<'text>, usize), Diagnostic>> {
     let mut depth = 0_u64;
     Token::lexer(text).spanned().map(move |(token, range)| {
         let span = builder.span(range.start, text.ceil_char_boundary(range.end));

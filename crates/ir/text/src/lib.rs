@@ -5,6 +5,7 @@
 
 mod ast;
 mod cells_ast;
+mod generated;
 mod lexer;
 mod lower;
 mod network_ast;
@@ -18,6 +19,9 @@ lalrpop_util::lalrpop_mod!(
 use devsc_diagnostics::{Context, Diagnostic, FileId, Limit, NESTING, Span, syntax_error};
 use devsc_ir::{ModelId, Module, Name};
 
+use ast::Origin;
+pub use generated::Generated;
+pub use lexer::spell;
 pub use lower::Unit;
 pub use print::{print, print_models};
 
@@ -85,7 +89,7 @@ pub fn parse_after(
     module: &mut Module,
 ) -> Option<Unit> {
     let (mark, errors) = (module.mark(), context.diagnostics.error_count());
-    let unit = lower::lower(&[file], known, &mut Alone, context, module)?;
+    let unit = lower::lower(&[Origin::File(file)], known, &mut Alone, context, module)?;
     context
         .diagnostics
         .extend(devsc_ir::verify_since(module, mark));
@@ -100,15 +104,48 @@ pub fn parse_for(
     files: &[FileId],
     module: &mut Module,
 ) -> Option<Unit> {
-    lower::lower(files, Unit::default(), host, context, module)
+    let origins: Vec<Origin<'_>> = files.iter().copied().map(Origin::File).collect();
+    lower::lower(&origins, Unit::default(), host, context, module)
 }
 
-fn syntax_tree(context: &mut Context<'_>, file: FileId) -> Option<Vec<ast::Item>> {
-    let text = context.text(file);
-    let most_depth = context.limits.get(NESTING);
-    let builder = ast::Builder { file, most_depth };
+/// Like [`parse_for`], for text that a compiler has put together.
+pub fn parse_generated(
+    host: &mut dyn Host,
+    context: &mut Context<'_>,
+    text: &Generated,
+    module: &mut Module,
+) -> Option<Unit> {
+    lower::lower(
+        &[Origin::Generated(text)],
+        Unit::default(),
+        host,
+        context,
+        module,
+    )
+}
+
+fn syntax_tree(context: &mut Context<'_>, origin: Origin<'_>) -> Option<Vec<ast::Item>> {
+    let text = match origin {
+        Origin::File(file) => context.text(file),
+        Origin::Generated(generated) => generated.text.as_str().into(),
+    };
+    let builder = ast::Builder {
+        origin,
+        most_depth: context.limits.get(NESTING),
+    };
     let parsed = grammar::FileParser::new().parse(&text, builder, lexer::tokens(&text, builder));
-    context.accept(parsed.map_err(|error| syntax_error(file, &text, error)))
+    context.accept(parsed.map_err(|error| {
+        // The grammar's own errors have their places already. The others have offsets in the text.
+        let mut problem = syntax_error(Span::NONE.file, &text, error);
+        for label in problem
+            .labels
+            .iter_mut()
+            .filter(|label| label.span.file == Span::NONE.file)
+        {
+            label.span = builder.span(label.span.start as usize, label.span.end as usize);
+        }
+        problem
+    }))
 }
 
 /// Like [`parse`], for text that is embedded in a compiler. Messages call it `name`.

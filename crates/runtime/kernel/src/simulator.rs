@@ -254,6 +254,27 @@ impl<W: World, M: Atomic<W>> Simulator<W, M> {
         &self.slots[component.index()].model
     }
 
+    pub fn next_time_of(&self, component: ComponentId) -> Time {
+        let slot = &self.slots[component.index()];
+        slot.last_transition + slot.model.time_advance()
+    }
+
+    /// The components that an output reaches, each with its input port.
+    pub fn receivers(
+        &self,
+        sender: ComponentId,
+        port: u32,
+    ) -> impl Iterator<Item = (ComponentId, u32)> {
+        let node = self.slots[sender.index()]
+            .outputs
+            .clone()
+            .nth(port as usize);
+        let routes = node.into_iter().flat_map(|node| self.routes.of(node));
+        routes
+            .filter(|route| route.receiver != EXIT)
+            .map(|route| (ComponentId::from_raw(route.receiver), route.port))
+    }
+
     /// Before a model's first transition, minus its initial elapsed time.
     pub fn last_transition(&self, component: ComponentId) -> Time {
         self.slots[component.index()].last_transition

@@ -1,7 +1,7 @@
-//! The hierarchy of a run, for logs.
+//! The hierarchy and the flattened couplings of a run, for logs and traces.
 
 use devsc_engine::Atomic;
-use devsc_ir::{Component, ModelId, Time};
+use devsc_ir::{Component, InputId, ModelId, OutputId, Time};
 
 use crate::tree::{Contents, TOP};
 use crate::{InstanceId, Simulation};
@@ -24,8 +24,38 @@ impl Simulation {
 
     /// How long after its last transition a leaf is due.
     pub fn time_advance(&self, leaf: InstanceId) -> Option<Time> {
-        match self.tree.instances[leaf].contents {
-            Contents::Leaf(leaf) => Some(self.kernel.model(leaf).time_advance()),
+        Some(self.kernel.model(self.leaf(leaf)?).time_advance())
+    }
+
+    /// The name of the component, or of the model if it is the top.
+    pub fn name(&self, instance: InstanceId) -> &str {
+        self.tree
+            .component(&self.module, instance)
+            .map_or(&self.top().name, |component| &component.name)
+    }
+
+    /// The inputs of leaves that an output of a leaf reaches.
+    pub fn receivers(
+        &self,
+        sender: InstanceId,
+        port: OutputId,
+    ) -> impl Iterator<Item = (InstanceId, InputId)> {
+        let reached = self
+            .leaf(sender)
+            .into_iter()
+            .flat_map(move |leaf| self.kernel.receivers(leaf, port.raw()));
+        reached.map(|(leaf, port)| (self.tree.leaves[leaf], InputId::from_raw(port)))
+    }
+
+    /// When a leaf is next due.
+    pub fn next_time_of(&self, instance: InstanceId) -> Time {
+        self.leaf(instance)
+            .map_or(Time::INFINITY, |leaf| self.kernel.next_time_of(leaf))
+    }
+
+    fn leaf(&self, instance: InstanceId) -> Option<devsc_kernel::ComponentId> {
+        match self.tree.instances[instance].contents {
+            Contents::Leaf(leaf) => Some(leaf),
             Contents::Children(_) => None,
         }
     }

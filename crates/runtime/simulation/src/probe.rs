@@ -91,6 +91,13 @@ impl Simulation {
             .collect()
     }
 
+    /// Up to `most` of the variables that one instance puts forward.
+    pub fn variables_of(&self, instance: InstanceId, most: usize) -> Vec<(String, Probe)> {
+        let mut found = Vec::new();
+        self.list(instance, "", false, most, &mut found);
+        found
+    }
+
     fn variables(&self, all: bool, most: usize) -> Vec<(String, Probe)> {
         let mut found = Vec::new();
         self.list(TOP, "", all, most, &mut found);

@@ -25,7 +25,7 @@ use devsc_diagnostics::{Context, Diagnostic, FileId, Span};
 use devsc_ir::{Expr, Function, FunctionId, Model, ModelId, Module, Name, Type, Value};
 use rustc_hash::FxHashMap;
 
-use crate::ast::{self, Direction, Item, Word};
+use crate::ast::{self, Direction, Item, Origin, Word};
 use crate::{DUPLICATE, Host, INVALID, UNKNOWN_NAME};
 use bindings::Bindings;
 use scope::Scope;
@@ -65,7 +65,7 @@ impl Unit {
 
 /// `None` if anything has been reported.
 pub fn lower(
-    files: &[FileId],
+    origins: &[Origin<'_>],
     known: Unit,
     host: &mut dyn Host,
     context: &mut Context<'_>,
@@ -87,9 +87,11 @@ pub fn lower(
         translations: FxHashMap::default(),
         port_tables: FxHashMap::default(),
     };
-    for &file in files {
-        if !lowering.unit.files.contains(&file) {
-            lowering.file(file)?;
+    for &origin in origins {
+        match origin {
+            Origin::File(file) if lowering.unit.files.contains(&file) => {}
+            Origin::File(file) => lowering.file(file)?,
+            Origin::Generated(_) => lowering.items(origin)?,
         }
     }
     lowering.unit.top = lowering.top();
@@ -127,12 +129,18 @@ struct Lowering<'a, 'files> {
 
 impl Lowering<'_, '_> {
     fn file(&mut self, file: FileId) -> Option<()> {
-        let items: Vec<Arc<Item>> = crate::syntax_tree(self.context, file)?
+        self.unit.files.push(file);
+        self.open_files.push(file);
+        let lowered = self.items(Origin::File(file));
+        self.open_files.pop();
+        lowered
+    }
+
+    fn items(&mut self, origin: Origin<'_>) -> Option<()> {
+        let items: Vec<Arc<Item>> = crate::syntax_tree(self.context, origin)?
             .into_iter()
             .map(Arc::new)
             .collect();
-        self.unit.files.push(file);
-        self.open_files.push(file);
         let imports = items.iter().filter_map(|item| {
             if let Item::Import(import) = &**item {
                 Some(import)
@@ -143,7 +151,6 @@ impl Lowering<'_, '_> {
         let faults = imports
             .filter(|import| self.import(import).is_none())
             .count();
-        self.open_files.pop();
         // After a faulty declaration, each use of its name would only add noise.
         (faults == 0).then_some(())?;
         self.types_and_functions(&items)?;
