@@ -82,6 +82,11 @@ impl EquationEngine {
         })
     }
 
+    /// Continuous outputs then send only their first value, which spares an event for each quantum.
+    pub fn mute_continuous_outputs(&mut self) {
+        self.run.mute_continuous_outputs();
+    }
+
     /// Acts, does all that falls within the present femtosecond, and hands on what the code reported.
     #[inline]
     fn transition(

@@ -125,7 +125,7 @@ fn add_step(group: &mut Group, program: &Program, step: Step, need: Need) {
             true
         }
         Step::Formula(_) => false,
-        Step::Loop(id) if program.loops[id].is_linear() => true,
+        Step::Loop(id) if program.loops[id].is_affine => program.loops[id].is_linear(),
         Step::Loop(id) => {
             group.guesses.extend(&program.loops[id].unknowns);
             false
@@ -161,7 +161,7 @@ fn find_needs(program: &Program) -> IndexVec<Slot, Need> {
         raise(&mut needs, delay.output, Need::Other);
     }
     for step in program.steps.iter().rev() {
-        if matches!(*step, Step::Loop(id) if !program.loops[id].is_linear()) {
+        if matches!(*step, Step::Loop(id) if !program.loops[id].is_affine) {
             program
                 .targets(step)
                 .for_each(|target| raise(&mut needs, target, Need::Other));

@@ -85,7 +85,7 @@ impl Scales {
                 .clone()
                 .map(|nominal| 1e-3 * nominal.unwrap_or(0.0).abs())
                 .collect(),
-            shared_floor: 1e-9,
+            shared_floor: 1e-6,
             has_nominal: nominals.map(|nominal| nominal.is_some()).collect(),
         }
     }

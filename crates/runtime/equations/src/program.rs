@@ -77,10 +77,13 @@ pub struct Loop {
     pub unknowns: Vec<Slot>,
     /// Those that follow from the unknowns, and then one residual for each unknown.
     pub formulas: Vec<Formula>,
+    /// Whether it is affine in its unknowns, with weights that may vary.
+    pub is_affine: bool,
     pub span: Span,
 }
 
 impl Loop {
+    /// Whether it is affine in all that varies, so that its matrix changes only at events.
     pub fn is_linear(&self) -> bool {
         self.formulas
             .iter()

@@ -51,7 +51,7 @@ impl Settings {
             return Quantum::Absolute(quantum);
         }
         let share = match (self.method(), self.integration.tolerance) {
-            (Method::Auto, _) => 20.0 * self.tolerance(),
+            (Method::Auto, _) => 50.0 * self.tolerance(),
             (_, Some(_)) => self.tolerance(),
             (_, None) => [1e-3, 1e-4, 1e-5][quantized::order(method) - 1],
         };

@@ -27,6 +27,18 @@ impl Graph {
             .then(|| self.expand(root, &mut budget))?
     }
 
+    /// Whether a node is affine in some leaves, whatever it does with the others.
+    pub fn is_affine_in(&self, root: NodeId, is_unknown: impl Fn(Slot) -> bool) -> bool {
+        let mut reads_unknown = vec![false; self.size()];
+        self.reachable(&[root]).into_iter().all(|id| {
+            let node = self.node(id);
+            let mut reads = matches!(node, Node::Leaf(slot, _) if is_unknown(slot));
+            node.for_operands(|operand| reads |= reads_unknown[operand.index()]);
+            reads_unknown[id.index()] = reads;
+            !reads || node.keeps_affine(|operand| !reads_unknown[operand.index()])
+        })
+    }
+
     fn expand(&mut self, root: NodeId, budget: &mut usize) -> Option<Affine> {
         let mut sum = Affine {
             terms: SmallVec::new(),

@@ -237,7 +237,7 @@ impl Builder<'_> {
         }
         self.open_loop = Some(OpenLoop {
             members: unknowns.iter().copied().collect(),
-            formulas: Vec::new(),
+            ..OpenLoop::default()
         });
         for assignment in assignments {
             self.graph.clear();
@@ -252,12 +252,14 @@ impl Builder<'_> {
         let OpenLoop {
             members,
             mut formulas,
+            is_curved,
         } = self.open_loop.take().unwrap_or_default();
         formulas.append(&mut last_formulas);
 
         let step = Step::Loop(self.program.loops.push(Loop {
             unknowns,
             formulas,
+            is_affine: !is_curved,
             span,
         }));
         let is_driven = self

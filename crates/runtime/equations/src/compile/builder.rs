@@ -21,6 +21,8 @@ pub struct OpenLoop {
     /// The unknowns, and whatever follows from them.
     pub members: FxHashSet<Slot>,
     pub formulas: Vec<Formula>,
+    /// Whether some formula is not affine in the members.
+    pub is_curved: bool,
 }
 
 pub struct Builder<'a> {
@@ -180,6 +182,11 @@ impl<'a> Builder<'a> {
     }
 
     pub fn shaped(&mut self, node: NodeId, target: Slot) -> Formula {
+        if let Some(open) = &mut self.open_loop {
+            open.is_curved |= !self
+                .graph
+                .is_affine_in(node, |slot| open.members.contains(&slot));
+        }
         let (shape, operands) = Shape::of(&self.graph, node, &mut self.slots);
         let varying = shape.varying();
         self.coded(Code::Shape(shape), target, varying, &operands)

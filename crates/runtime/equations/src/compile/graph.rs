@@ -67,6 +67,22 @@ impl Node {
         }
     }
 
+    /// Whether it is affine if its operands are, given which of those count as constants.
+    pub fn keeps_affine(self, is_constant: impl Fn(NodeId) -> bool) -> bool {
+        match self {
+            Node::Leaf(..)
+            | Node::Negate(_)
+            | Node::Binary(Operator::Add | Operator::Subtract, ..) => true,
+            Node::Binary(Operator::Multiply, left, right) => {
+                is_constant(left) || is_constant(right)
+            }
+            Node::Binary(Operator::Divide, _, operand) | Node::Select(operand, ..) => {
+                is_constant(operand)
+            }
+            _ => false,
+        }
+    }
+
     pub fn for_operands(self, mut visit: impl FnMut(NodeId)) {
         self.map(|operand| {
             visit(operand);
@@ -158,19 +174,8 @@ impl Graph {
             variation = variation.max(self.variation(operand));
             has_affine_operands &= self.is_affine(operand);
         });
-        let keeps_affine = match node {
-            Node::Leaf(..)
-            | Node::Negate(_)
-            | Node::Binary(Operator::Add | Operator::Subtract, ..) => true,
-            Node::Binary(Operator::Multiply, left, right) => {
-                self.is_fixed(left) || self.is_fixed(right)
-            }
-            Node::Binary(Operator::Divide, _, fixed) | Node::Select(fixed, ..) => {
-                self.is_fixed(fixed)
-            }
-            _ => variation == Variation::Fixed,
-        };
-        let is_affine = has_affine_operands && keeps_affine;
+        let is_affine = variation == Variation::Fixed
+            || (has_affine_operands && node.keeps_affine(|operand| self.is_fixed(operand)));
         let id = self.entries.push(Entry {
             node,
             variation,

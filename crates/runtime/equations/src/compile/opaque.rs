@@ -86,6 +86,9 @@ impl Builder<'_> {
         let slots: Vec<Slot> = inputs.iter().map(|&(_, slot)| slot).collect();
         let varying =
             slots.partition_point(|&slot| self.slots.variations[slot] != Variation::Fixed);
+        if let Some(open) = &mut self.open_loop {
+            open.is_curved |= slots.iter().any(|slot| open.members.contains(slot));
+        }
         let target = self.slots.fresh();
         self.coded(Code::Opaque(Box::new(function)), target, varying, &slots)
     }

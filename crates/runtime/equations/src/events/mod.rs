@@ -156,6 +156,12 @@ impl Run {
         Ok(())
     }
 
+    pub fn mute_continuous_outputs(&mut self) {
+        self.watches
+            .iter_mut()
+            .for_each(|watch| watch.is_muted = true);
+    }
+
     pub fn efforts(&self) -> impl Iterator<Item = (GroupId, Effort)> {
         self.solvers
             .iter_enumerated()

@@ -111,8 +111,7 @@ impl Run {
             disturbance.triggers.push(position);
         }
         let (signal, watch) = (self.machine[slot], &mut self.watches[id]);
-        // Values that have not settled can be wild, so they do not count towards the peak.
-        watch.observe_excursion(signal);
+        watch.observe_in(self.event_count, signal);
         let has_no_past = self.is_initial && !matches!(rule, Rule::Sign(_)) && !signal.is_nan();
         let new_value = if has_no_past || watch.is_left_by(signal) {
             rule.next_value(value, signal)

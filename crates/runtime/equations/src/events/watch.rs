@@ -25,6 +25,8 @@ pub struct Watch {
     /// For a sample, the number of the next, and its start and interval.
     pub count: f64,
     pub period: [f64; 2],
+    /// If it follows a value for a port, nothing listens there.
+    pub is_muted: bool,
 }
 
 impl Default for Watch {
@@ -41,6 +43,7 @@ impl Default for Watch {
             changes: (0, 0),
             count: 0.0,
             period: [0.0; 2],
+            is_muted: false,
         }
     }
 }
@@ -56,13 +59,19 @@ impl Watch {
     pub fn observe(&mut self, signal: f64) {
         if signal.is_finite() {
             self.peak = larger(self.peak, signal.abs());
-            self.observe_excursion(signal);
+            self.excursion = larger(self.excursion, (signal - self.origin).abs());
         }
     }
 
+    /// Values within an event can be wild, so they do not count towards the peak. Nor is the jump
+    /// that the trigger's own change causes an excursion.
     #[inline]
-    pub fn observe_excursion(&mut self, signal: f64) {
-        self.excursion = larger(self.excursion, (signal - self.origin).abs());
+    pub fn observe_in(&mut self, event: u64, signal: f64) {
+        if self.changes_in(event) > 0 {
+            self.origin = signal;
+        } else {
+            self.excursion = larger(self.excursion, (signal - self.origin).abs());
+        }
     }
 
     #[inline]
@@ -130,6 +139,7 @@ impl Watch {
                 let (_, from, until) = level(levels, value);
                 (from - hysteresis, until.next_down())
             }
+            Rule::Track if self.is_muted => (f64::NEG_INFINITY, f64::INFINITY),
             Rule::Track => {
                 let quantum = quantum.unwrap_or(1e-3 * larger(self.peak, 1e-2));
                 (value - quantum, value + quantum)

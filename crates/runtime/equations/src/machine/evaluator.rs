@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use devsc_engine::{Argument, Environment, Outcome, Routine};
 use index_vec::IndexVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::history::History;
 use super::{Failure, ShapeRoutines, differences};
 use crate::compile::RATES;
-use crate::program::{DelayId, Formula, FormulaKind, Program, ShapeId, Slot};
+use crate::program::{DelayId, Formula, FormulaKind, Program, ShapeId, Slot, Step};
 
 pub struct Evaluator {
     pub program: Arc<Program>,
@@ -58,23 +59,30 @@ impl Evaluator {
     #[inline(always)]
     pub fn run(&mut self, formula: &Formula) {
         self.values[formula.target] = match formula.kind {
-            FormulaKind::Row => self.row(formula),
+            FormulaKind::Row => row(formula, &self.program.operands, &self.values.raw),
             FormulaKind::Shape(shape) => self.call_value(shape, formula),
             FormulaKind::Delay(delay) => self.delayed(delay),
         };
     }
 
-    #[inline(always)]
-    fn row(&self, formula: &Formula) -> f64 {
-        let (terms, rest) =
-            self.program.operands[formula.operands()].split_at(formula.varying as usize);
-        let constant = self.values[rest[terms.len()]];
-        terms
-            .iter()
-            .zip(rest)
-            .fold(constant, |sum, (&term, &weight)| {
-                sum + self.values[term] * self.values[weight]
-            })
+    /// Runs the rows with which some steps begin, and gives the other steps.
+    #[inline]
+    pub fn run_rows<'a>(&mut self, mut steps: &'a [Step]) -> &'a [Step] {
+        let (operands, values) = (&self.program.operands[..], &mut self.values.raw[..]);
+        while let [
+            Step::Formula(
+                formula @ Formula {
+                    kind: FormulaKind::Row,
+                    ..
+                },
+            ),
+            rest @ ..,
+        ] = steps
+        {
+            values[formula.target.index()] = row(formula, operands, values);
+            steps = rest;
+        }
+        steps
     }
 
     fn delayed(&self, id: DelayId) -> f64 {
@@ -129,6 +137,18 @@ impl Evaluator {
             .for_each(|partial| *partial = 0.0);
     }
 
+    /// The sum of what each varying operand contributes, to first order and without signs.
+    pub fn sensitivity(&mut self, formula: &Formula) -> f64 {
+        let mut partials: SmallVec<[f64; 8]> = smallvec![0.0; formula.varying as usize];
+        self.gradient(formula, &mut partials);
+        let operands = &self.program.operands[formula.varying_operands()];
+        partials
+            .iter()
+            .zip(operands)
+            .map(|(partial, &operand)| (partial * self.values[operand]).abs())
+            .sum()
+    }
+
     /// Computes a value with its rates, and gives the time until a comparison in it should change.
     #[inline]
     pub fn expand(&mut self, formula: &Formula) -> f64 {
@@ -168,6 +188,26 @@ impl Evaluator {
         self.values[formula.target] = value;
         self.rates[formula.target] = rates.map(|rate| if rate.is_finite() { rate } else { 0.0 });
         wait
+    }
+}
+
+/// Most rows are short, and a loop over two or three terms costs more than the terms.
+#[inline(always)]
+fn row(formula: &Formula, operands: &[Slot], values: &[f64]) -> f64 {
+    let at = |slot: Slot| values[slot.index()];
+    match operands[formula.operands()] {
+        [x, a, constant] => at(constant) + at(x) * at(a),
+        [x, y, a, b, constant] => at(constant) + at(x) * at(a) + at(y) * at(b),
+        [x, y, z, a, b, c, constant] => {
+            at(constant) + at(x) * at(a) + at(y) * at(b) + at(z) * at(c)
+        }
+        ref all => {
+            let (terms, rest) = all.split_at(all.len() / 2);
+            terms
+                .iter()
+                .zip(rest)
+                .fold(at(rest[terms.len()]), |sum, (&x, &a)| sum + at(x) * at(a))
+        }
     }
 }
 

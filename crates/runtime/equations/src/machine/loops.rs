@@ -11,6 +11,7 @@ pub struct LoopSolver {
     pub(super) nominals: Vec<Option<f64>>,
     inner: Vec<Formula>,
     residuals: Vec<Formula>,
+    is_affine: bool,
     is_linear: bool,
     is_factored: bool,
     jacobian: Linearization,
@@ -35,6 +36,7 @@ impl LoopSolver {
             nominals: solved.unknowns.iter().map(nominal).collect(),
             inner: inner.to_vec(),
             residuals: residuals.to_vec(),
+            is_affine: solved.is_affine,
             is_linear: solved.is_linear(),
             is_factored: false,
             jacobian: Linearization::new(program, &pairs, inner.len()),
@@ -49,8 +51,8 @@ impl LoopSolver {
     }
 
     pub fn solve(&mut self, evaluator: &mut Evaluator) {
-        let failure = if self.is_linear {
-            self.solve_linear(evaluator)
+        let failure = if self.is_affine {
+            self.solve_affine(evaluator)
         } else {
             (!self.solve_nonlinear(evaluator)).then_some(Failure::Unsolved(self.id))
         };
@@ -60,14 +62,15 @@ impl LoopSolver {
     }
 
     /// A singular loop gets huge values whose signs tell the switches in it which way to go.
-    fn solve_linear(&mut self, evaluator: &mut Evaluator) -> Option<Failure> {
-        if !self.is_factored && !self.factor(evaluator) {
-            return Some(Failure::Unsolved(self.id));
-        }
+    fn solve_affine(&mut self, evaluator: &mut Evaluator) -> Option<Failure> {
         for &unknown in &self.unknowns {
             evaluator.values[unknown] = 0.0;
         }
         self.evaluate(evaluator);
+        let has_factors = (self.is_linear && self.is_factored) || self.factor(evaluator);
+        if !has_factors {
+            return Some(Failure::Unsolved(self.id));
+        }
         let imbalance = self
             .lu
             .is_singular()
@@ -122,6 +125,21 @@ impl LoopSolver {
         self.lu.solve(&mut self.known, &mut self.solution);
     }
 
+    /// Finds the correction that rounding errors alone could ask for. They may cancel, so
+    /// `pattern` chooses their signs.
+    pub(super) fn correct_rounding(&mut self, evaluator: &mut Evaluator, pattern: u64) {
+        let formulas = self.inner.iter().chain(&self.residuals);
+        for (row, (known, formula)) in self.known.iter_mut().zip(formulas).enumerate() {
+            let sign = if pattern.rotate_right(row as u32) & 1 == 0 {
+                1.0
+            } else {
+                -1.0
+            };
+            *known = sign * f64::EPSILON * evaluator.sensitivity(formula);
+        }
+        self.lu.solve(&mut self.known, &mut self.solution);
+    }
+
     #[inline]
     pub(super) fn correction(&self) -> &[f64] {
         &self.solution[self.inner.len()..]
@@ -130,7 +148,7 @@ impl LoopSolver {
     /// Each rate of the residuals is linear in the same rate of the unknowns, through the Jacobian.
     pub fn expand(&mut self, evaluator: &mut Evaluator) -> f64 {
         self.solve(evaluator);
-        if !self.is_linear {
+        if !self.is_affine {
             self.factor(evaluator);
         }
         for &unknown in &self.unknowns {

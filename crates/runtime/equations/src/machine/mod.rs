@@ -58,8 +58,11 @@ impl Machine {
     }
 
     #[inline]
-    pub fn run_all(&mut self, steps: &[Step]) {
-        steps.iter().for_each(|step| self.run(step));
+    pub fn run_all(&mut self, mut steps: &[Step]) {
+        while let [step, rest @ ..] = self.evaluator.run_rows(steps) {
+            self.run(step);
+            steps = rest;
+        }
     }
 
     /// Computes values with their rates. It gives the time until a comparison is expected to change.

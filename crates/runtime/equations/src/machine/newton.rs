@@ -12,6 +12,8 @@ const CONVERGED: f64 = 1e-9;
 /// Where no step helps any more, a correction this small is taken for rounding noise.
 const NOISE: f64 = 1e-5;
 const MOST_ITERATIONS: usize = 200;
+/// From each further starting point.
+const FEWER_ITERATIONS: usize = 40;
 const MOST_BISECTIONS: usize = 60;
 
 type Point = SmallVec<[f64; 8]>;
@@ -41,7 +43,7 @@ impl LoopSolver {
     /// Starts from the last solution, so that a circuit with several stays with its own.
     pub(super) fn solve_nonlinear(&mut self, evaluator: &mut Evaluator) -> bool {
         let guess = self.point(evaluator);
-        let Err(stuck) = self.iterate(evaluator) else {
+        let Err(stuck) = self.iterate(evaluator, MOST_ITERATIONS) else {
             return true;
         };
         // That solution is gone, as in a Schmitt trigger about to flip, or the guess was poor. The
@@ -69,7 +71,7 @@ impl LoopSolver {
                 .flat_map(|far| [far, -far])
             {
                 self.move_along(evaluator, search, distance * reach);
-                if self.iterate(evaluator).is_ok() {
+                if self.iterate(evaluator, FEWER_ITERATIONS).is_ok() {
                     return true;
                 }
             }
@@ -96,7 +98,7 @@ impl LoopSolver {
         }
     }
 
-    fn iterate(&mut self, evaluator: &mut Evaluator) -> Result<(), Box<Search>> {
+    fn iterate(&mut self, evaluator: &mut Evaluator, most: usize) -> Result<(), Box<Search>> {
         self.evaluate(evaluator);
         let mut iterations = 0;
         loop {
@@ -105,11 +107,14 @@ impl LoopSolver {
             let search = self.search(evaluator);
             let size = search.size(&search.direction);
             iterations += 1;
-            if !is_finite || !size.is_finite() || iterations > MOST_ITERATIONS {
+            if !is_finite || !size.is_finite() || iterations > most {
                 return Err(search.into());
             }
             if size <= CONVERGED {
                 self.finish(evaluator);
+                return Ok(());
+            }
+            if iterations > 2 && self.is_rounding(evaluator, &search, size) {
                 return Ok(());
             }
             match self.advance(evaluator, &search, size) {
@@ -120,14 +125,23 @@ impl LoopSolver {
                     return Ok(());
                 }
                 Some(_) => {}
-                None if size <= NOISE => {
+                None => {
                     self.move_along(evaluator, &search, 0.0);
                     self.evaluate_inner(evaluator);
-                    return Ok(());
+                    let is_noise = size <= NOISE || self.is_rounding(evaluator, &search, size);
+                    return if is_noise { Ok(()) } else { Err(search.into()) };
                 }
-                None => return Err(search.into()),
             }
         }
+    }
+
+    /// Whether a correction is no larger than rounding explains, as in a small difference of
+    /// large currents.
+    fn is_rounding(&mut self, evaluator: &mut Evaluator, search: &Search, size: f64) -> bool {
+        [0, 0x9E37_79B9_7F4A_7C15].into_iter().any(|signs| {
+            self.correct_rounding(evaluator, signs);
+            size <= 16.0 * search.size(self.correction())
+        })
     }
 
     fn finish(&self, evaluator: &mut Evaluator) {

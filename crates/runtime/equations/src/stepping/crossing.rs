@@ -7,6 +7,9 @@ use super::signals::extremes;
 use crate::algebra::polynomial::{self, NODES};
 use crate::integrator::{Field, resolution, smaller};
 
+/// The nodes at which even a stiff state is exact. A crossing seen there needs no confirmation.
+const EXACT_NODES: [usize; 3] = [1, 3, 4];
+
 /// The signals of all triggers at one time.
 struct Probe {
     time: f64,
@@ -28,20 +31,23 @@ impl Stepper {
         if field.group.triggers.is_empty() || self.path.length.is_infinite() {
             return;
         }
-        let mut nodes = (1..NODES.len()).filter(|&node| self.path.time(NODES[node]) > from);
-        let mut beyond = nodes
-            .find(|&node| self.has_crossed_at(field, node))
+        let is_beyond =
+            |&node: &usize| self.path.time(NODES[node]) > from && self.has_crossed_at(field, node);
+        let mut beyond = EXACT_NODES
+            .into_iter()
+            .find(is_beyond)
             .map(|node| self.sampled(field, node));
         let until = beyond.as_ref().map_or(self.path.end, |probe| probe.time);
-        if let Some(turn) = self.suspect_turn(field, from, until) {
-            let probe = self.probe(field, turn);
-            if probe.has_crossed(field) {
-                beyond = Some(probe);
-            }
-        }
+        let turns = self.suspect_turns(field, from, until);
+        beyond = turns
+            .into_iter()
+            .find_map(|turn| self.confirm(field, turn))
+            .or(beyond);
         if let Some(beyond) = beyond {
-            let last_node = (0..NODES.len())
-                .rfind(|&node| (from..beyond.time).contains(&self.path.time(NODES[node])));
+            let last_node = (0..NODES.len()).rfind(|&node| {
+                (from..beyond.time).contains(&self.path.time(NODES[node]))
+                    && !self.has_crossed_at(field, node)
+            });
             let within = match last_node {
                 Some(node) => self.sampled(field, node),
                 None => self.probe(field, from),
@@ -85,11 +91,41 @@ impl Stepper {
         }
     }
 
-    /// The first time at which a signal seems to turn round outside its range, between samples
-    /// that are inside. It also shows each watch how far its signal goes before `until`.
-    fn suspect_turn(&self, field: &mut Field, from: f64, until: f64) -> Option<f64> {
+    /// The signals at a turn, if one is further outside than the errors of the states explain.
+    ///
+    /// The current of a diode that has just closed starts with no slope, so the least error makes
+    /// it dip below zero. Believing that would open the diode again and again.
+    fn confirm(&self, field: &mut Field, turn: f64) -> Option<Probe> {
+        let probe = Some(self.probe(field, turn)).filter(|probe| probe.has_crossed(field))?;
+        let erring = self
+            .path
+            .values(turn)
+            .zip(self.scheme.errors())
+            .map(|(value, error)| value + error);
+        field.evaluate_at(turn, erring);
+        let is_certain =
+            field
+                .group
+                .triggers
+                .iter()
+                .zip(&probe.signals)
+                .any(|(&(trigger, slot), &signal)| {
+                    let (watch, doubt) = (
+                        &field.watches[trigger],
+                        (field.machine[slot] - signal).abs(),
+                    );
+                    watch.is_left_by(signal - doubt)
+                        && watch.is_left_by(signal + doubt)
+                        && watch.is_left_by(signal)
+                });
+        is_certain.then_some(probe)
+    }
+
+    /// The times, in order, at which a signal seems to turn round outside its range. It also shows
+    /// each watch how far its signal goes before `until`.
+    fn suspect_turns(&self, field: &mut Field, from: f64, until: f64) -> SmallVec<[f64; 4]> {
         let (first, last) = (self.path.share(from), self.path.share(until));
-        let mut earliest = f64::INFINITY;
+        let mut turns: SmallVec<[f64; 4]> = SmallVec::new();
         for (&(trigger, _), samples) in field.group.triggers.iter().zip(&self.signals.samples) {
             let watch = &mut field.watches[trigger];
             for (_, &sample) in NODES
@@ -117,11 +153,13 @@ impl Stepper {
                 let extreme = polynomial::evaluate(&quartic, turn);
                 watch.observe(extreme);
                 if watch.is_left_by(extreme) {
-                    earliest = earliest.min(self.path.time(turn));
+                    turns.push(self.path.time(turn));
                 }
             }
         }
-        (from < earliest && earliest < until).then_some(earliest)
+        turns.retain(|&mut turn| from < turn && turn < until);
+        turns.sort_by(f64::total_cmp);
+        turns
     }
 
     /// The Illinois method, on whichever signal seems to cross first. It ends just past the edge.

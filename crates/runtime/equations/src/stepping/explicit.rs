@@ -160,6 +160,10 @@ impl Scheme for DormandPrince {
         total.is_finite().then_some(largest)
     }
 
+    fn errors(&self) -> &[f64] {
+        &self.errors
+    }
+
     fn growth(&self, error: f64) -> f64 {
         0.9 * error.powf(-0.2)
     }

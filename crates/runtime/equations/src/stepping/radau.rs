@@ -312,6 +312,10 @@ impl Scheme for Radau {
         Some(self.error(trial, path))
     }
 
+    fn errors(&self) -> &[f64] {
+        &self.real.solution[..self.changes.len()]
+    }
+
     fn growth(&self, error: f64) -> f64 {
         0.9 / error.sqrt().sqrt()
     }

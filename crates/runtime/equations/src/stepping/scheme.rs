@@ -61,6 +61,12 @@ impl Path {
         self.origins[state] + self.change(state, share)
     }
 
+    #[inline]
+    pub fn values(&self, time: f64) -> impl Iterator<Item = f64> {
+        let share = self.share(time);
+        (0..self.origins.len()).map(move |state| self.value(state, share))
+    }
+
     /// Moves the start to a time within the step.
     pub fn cut(&mut self, time: f64) {
         let share = self.share(time);
@@ -110,6 +116,9 @@ pub trait Scheme: Send {
     /// Fills in the powers of the path, and gives its error as a share of what is allowed.
     fn attempt(&mut self, field: &mut Field, trial: &Trial, path: &mut Path) -> Option<f64>;
 
+    /// The estimated error of each state in the last attempt.
+    fn errors(&self) -> &[f64];
+
     /// The factor on the length that would bring an error just under what is allowed.
     fn growth(&self, error: f64) -> f64;
 
@@ -153,8 +162,14 @@ impl Field<'_> {
 
     /// Evaluates the whole group at a time within a step.
     pub(super) fn evaluate_on(&mut self, path: &Path, time: f64) -> Option<()> {
-        let share = path.share(time);
-        let states = (0..path.origins.len()).map(|state| path.value(state, share));
+        self.evaluate_at(time, path.values(time))
+    }
+
+    pub(super) fn evaluate_at(
+        &mut self,
+        time: f64,
+        states: impl Iterator<Item = f64>,
+    ) -> Option<()> {
         self.rates_at(time, states, &mut []);
         self.machine.run_all(&self.group.other_steps);
         self.machine.evaluator.failures.is_empty().then_some(())
