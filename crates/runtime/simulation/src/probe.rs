@@ -4,8 +4,8 @@ use devsc_diagnostics::Diagnostic;
 use devsc_engine::{Fault, Outcome};
 use devsc_interpreter::Interpreter;
 use devsc_ir::{
-    ComponentId, Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, Time, Type,
-    Value, Variable, path_below,
+    ComponentId, Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, StateId, Time,
+    Type, Value, Variable, path_below,
 };
 
 use crate::Simulation;
@@ -24,6 +24,35 @@ enum Target {
     Member(InstanceId, Observable),
     /// The last value on an output of the top model.
     Output(OutputId),
+}
+
+/// The arrays and lists that have been read since the last step. A watch on each element of one
+/// would otherwise copy the whole of it out of the machine code's memory each time.
+#[derive(Default)]
+pub(crate) struct Decoded {
+    steps: u64,
+    values: std::collections::HashMap<(InstanceId, StateId), Value>,
+}
+
+impl Decoded {
+    fn read(
+        &mut self,
+        steps: u64,
+        key: (InstanceId, StateId),
+        decode: impl FnOnce() -> Option<Value>,
+    ) -> Option<Value> {
+        if std::mem::replace(&mut self.steps, steps) != steps {
+            self.values.clear();
+        }
+        if let Some(value) = self.values.get(&key) {
+            return Some(value.clone());
+        }
+        let value = decode()?;
+        if value.parts().is_some() {
+            self.values.insert(key, value.clone());
+        }
+        Some(value)
+    }
 }
 
 impl Simulation {
@@ -177,10 +206,14 @@ impl Simulation {
         let mut elapsed = Time::ZERO;
         if let Contents::Leaf(leaf) = instance.contents {
             elapsed = now - self.kernel.last_transition(leaf);
+            let steps = self.kernel.counts().steps;
             match (self.kernel.inspect(leaf), observable) {
                 ((Leaf::Engine(engine), world), _) => return engine.read(world, observable, now),
                 ((Leaf::Atomic(atomic), _), Observable::State(state)) => {
-                    return atomic.state(state).ok_or_else(Fault::malformed);
+                    return self
+                        .decoded
+                        .read(steps, (id, state), || atomic.state(state))
+                        .ok_or_else(Fault::malformed);
                 }
                 _ => {}
             }

@@ -37,6 +37,7 @@ pub struct Simulation {
     outputs: Vec<(OutputId, Value)>,
     last_outputs: IndexVec<OutputId, Option<Value>>,
     last_step: Option<Moment>,
+    pub(crate) decoded: crate::probe::Decoded,
 }
 
 impl Simulation {
@@ -84,6 +85,7 @@ impl Simulation {
             planned: VecDeque::new(),
             outputs: Vec::new(),
             last_step: None,
+            decoded: Default::default(),
         })
     }
 
