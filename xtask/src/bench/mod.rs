@@ -2,6 +2,7 @@
 
 mod devstone;
 mod measure;
+mod petri;
 mod phold;
 mod table;
 mod vhdl;
@@ -21,6 +22,7 @@ type Suite = fn(&mut Bench) -> Result<()>;
 #[rustfmt::skip]
 const SUITES: &[(&str, Suite)] = &[
     ("devstone", devstone::run),
+    ("petri", petri::run),
     ("phold", phold::run),
     ("vhdl", vhdl::run),
 ];

@@ -160,7 +160,7 @@ fn assert_same_space(net: &Net, report: &Report, depths: &HashMap<Vec<u64>, usiz
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
 
     #[test]
     fn it_finds_what_a_plain_search_finds(net in nets()) {

@@ -189,17 +189,14 @@ impl Found<'_> {
             rows.push(("nearest deadlock", listed(marked.map(equation))));
             rows.push(("reached by", listed(self.transitions(&deadlock.firings))));
         }
-        let title = format!(
-            "{}: {} places, {} transitions\n",
-            net.name,
-            net.places.len(),
-            net.transitions.len()
-        );
+        let sizes = [
+            ("places", net.places.len().to_string()),
+            ("transitions", net.transitions.len().to_string()),
+        ];
+        let rows = sizes.into_iter().chain(rows);
+        let title = net.name.to_string();
         std::iter::once(title)
-            .chain(
-                rows.into_iter()
-                    .map(|(name, text)| format!("  {name:18}{text}")),
-            )
+            .chain(rows.map(|(name, text)| format!("  {name:18}{text}")))
             .collect()
     }
 

@@ -160,3 +160,27 @@ fn statistics_are_means_over_time() {
     );
     assert_eq!(net.run(RUN).steps[0].time, Time::from_whole_seconds(10));
 }
+
+#[test]
+fn a_net_with_more_transitions_than_a_word_has_bits_keeps_one_trace() {
+    let client = |id: usize| {
+        let delay = ["2s", "uniform(1, 3)", "1s"][id % 3];
+        format!(
+            "place busy{id}\ntransition enter{id}: free, !busy{id} -> busy{id} after {delay}\ntransition leave{id}: busy{id} -> free after 1s\n"
+        )
+    };
+    let net = compile(
+        "a.pn",
+        &format!(
+            "place free = 5\n{}",
+            (0..36).map(client).collect::<String>()
+        ),
+    );
+    let steps = net.run(Run { seconds: 3, ..RUN }).steps;
+    assert!(
+        steps
+            .iter()
+            .all(|step| step.marking.iter().sum::<i64>() == 5)
+    );
+    assert!(steps.len() >= 15, "{}", steps.len());
+}

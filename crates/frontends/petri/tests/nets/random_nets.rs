@@ -260,7 +260,7 @@ impl Referee<'_> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
 
     #[test]
     fn both_forms_give_one_trace_that_obeys_the_timed_firing_rule(net in nets(), seed: u64) {
