@@ -1,10 +1,22 @@
 //! `.devs` as people write it, imports, the library for experiments, real time and the Rust API.
 
+#[cfg(feature = "activity")]
+mod activities;
 mod api;
 mod language;
+#[cfg(all(
+    feature = "atlas",
+    feature = "fsm",
+    feature = "modelica",
+    feature = "petri",
+    feature = "vhdl"
+))]
+mod languages;
 mod realtime;
 #[path = "../support/mod.rs"]
 mod support;
+#[cfg(feature = "xml-devs")]
+mod xml;
 
 use support::Folder;
 

@@ -4,6 +4,8 @@ use devsc_diagnostics::{Code, Limit};
 
 pub const CODES: &[&[&Code]] = &[
     crate::run::CODES,
+    #[cfg(feature = "activity")]
+    devsc_activity::CODES,
     #[cfg(feature = "atlas")]
     devsc_atlas::CODES,
     #[cfg(feature = "cdpp")]
@@ -30,6 +32,9 @@ pub const CODES: &[&[&Code]] = &[
     devsc_rules::CODES,
     devsc_simulation::CODES,
     devsc_xml::CODES,
+    #[cfg(feature = "xml-devs")]
+    devsc_xml_devs::CODES,
+    devsc_xml_writer::CODES,
     #[cfg(feature = "equations")]
     devsc_algebra::CODES,
     #[cfg(feature = "equations")]
@@ -70,6 +75,7 @@ pub const LIMITS: &[&Limit] = &[
     devsc_simulation::STEPS_IN_INSTANT,
     #[cfg(feature = "vhdl")]
     devsc_vhdl::DESIGN_SIZE,
+    devsc_xml_writer::STATES,
 ];
 
 pub fn codes() -> impl Iterator<Item = &'static Code> {

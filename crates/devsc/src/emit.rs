@@ -1,8 +1,10 @@
 //! What `build` can write.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use devsc_diagnostics::Context;
+use devsc_simulation::{Settings, Simulation};
 
 use crate::compile::Compiled;
 use crate::disk;
@@ -29,6 +31,10 @@ pub enum Emit {
     /// The bond graph of each circuit, with its causal strokes, for Graphviz.
     #[cfg(feature = "equations")]
     BondGraph,
+    /// A finite model as XML, with its initialisation file.
+    Xml,
+    /// The flattened couplings as XML.
+    XmlMap,
     /// A drawing of a traffic plan.
     #[cfg(feature = "atlas")]
     Svg,
@@ -54,11 +60,11 @@ pub fn emit(
     let single =
         |text: String| -> Written { vec![(output.unwrap_or(Path::new("-")).to_owned(), text)] };
     let files = match form {
-        Emit::Ma => model_files(compiled, output, |stem| {
+        Emit::Ma => model_files(compiled, output, "ma", |stem| {
             Some(devsc_ma::write(context, &compiled.module, compiled.top, stem)?.files)
         })?,
         #[cfg(feature = "cdpp")]
-        Emit::Cpp => model_files(compiled, output, |stem| {
+        Emit::Cpp => model_files(compiled, output, "ma", |stem| {
             devsc_cpp::write(context, &compiled.module, compiled.top, stem)
         })?,
         Emit::Netlist => single(devsc_circuit_writer::list_netlist(
@@ -67,6 +73,8 @@ pub fn emit(
         )),
         #[cfg(feature = "equations")]
         Emit::BondGraph => single(crate::circuits::draw(context, compiled)?),
+        Emit::Xml => xml_files(context, compiled, output)?,
+        Emit::XmlMap => single(xml_map(context, compiled)?),
         Emit::Dot => single(graph(compiled)),
         #[cfg(feature = "petri")]
         Emit::Pnml => single(pnml(compiled)?),
@@ -115,13 +123,36 @@ fn pnml(compiled: &Compiled) -> Attempt<String> {
         .ok_or_else(refusal)
 }
 
-/// A `.ma`, which `write` gives first, and its side files in the same folder.
+fn xml_files(
+    context: &Context<'_>,
+    compiled: &Compiled,
+    output: Option<&Path>,
+) -> Attempt<Written> {
+    let written = devsc_xml_writer::write(&compiled.module, compiled.top, &context.limits)?;
+    model_files(compiled, output, "xml", |stem| {
+        let file = |name: String, text: String| devsc_ma::File { name, text };
+        Some(vec![
+            file(format!("{stem}.xml"), written.model),
+            file(format!("{stem}_init.xml"), written.initialization),
+        ])
+    })
+}
+
+fn xml_map(context: &Context<'_>, compiled: &Compiled) -> Attempt<String> {
+    let mut settings = Settings::default();
+    settings.options.limits = context.limits.clone();
+    let simulation = Simulation::new(Arc::clone(&compiled.module), compiled.top, &settings)?;
+    Ok(crate::run::tree::flat_map(&simulation))
+}
+
+/// A model's file, which `write` gives first, and its side files in the same folder.
 fn model_files(
     compiled: &Compiled,
     output: Option<&Path>,
+    extension: &str,
     write: impl FnOnce(&str) -> Option<Vec<devsc_ma::File>>,
 ) -> Attempt<Written> {
-    let default_name = format!("{}.ma", compiled.stem);
+    let default_name = format!("{}.{extension}", compiled.stem);
     let model = match output {
         Some(folder) if folder.is_dir() => folder.join(default_name),
         Some(path) => path.to_owned(),

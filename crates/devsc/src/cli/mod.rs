@@ -6,6 +6,7 @@ pub mod atlasc;
 pub mod cdpp;
 #[cfg(feature = "cdpp")]
 pub mod drawlog;
+mod example;
 mod explain;
 pub(crate) mod options;
 
@@ -55,6 +56,8 @@ enum Command {
     Verify(Box<crate::verify::VerifyOptions>),
     /// Explain a diagnostic code, or list them all.
     Explain { code: Option<String> },
+    /// Write an example into the current folder, or list them all.
+    Example { name: Option<String> },
 }
 
 #[derive(clap::Args)]
@@ -107,6 +110,7 @@ pub fn main() -> ExitCode {
         #[cfg(feature = "petri")]
         Command::Verify(options) => crate::verify::verify(context, terminal, &options),
         Command::Explain { code } => explain::explain(terminal, code.as_deref()),
+        Command::Example { name } => example::example(terminal, name.as_deref()),
     })
 }
 

@@ -104,6 +104,9 @@ pub struct RunOptions {
     /// Write every change of the variables, for a waveform viewer.
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
+    /// Write the simulation tree as XML, with every state of every model.
+    #[arg(long, value_name = "FILE")]
+    pub tree: Option<PathBuf>,
     /// Write counts and timings as JSON.
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,

@@ -2,7 +2,7 @@
 
 use devsc_diagnostics::{Context, Diagnostic, FileId, Span};
 use devsc_ir::{ModelId, Module, Name, Time};
-use devsc_ir_text::{Host, INVALID, parse_for};
+use devsc_ir_text::{Host, INVALID, Unit, parse_for};
 
 use super::{Language, Request};
 use crate::cli::options::{Setting, SourceOptions};
@@ -27,6 +27,10 @@ fn compile(
 ) -> Attempt<ModelId> {
     let files = request.files;
     let unit = parse_for(request, context, files, module).ok_or(Failure::REPORTED)?;
+    top_of(&unit, request)
+}
+
+pub fn top_of(unit: &Unit, request: &Request<'_>) -> Attempt<ModelId> {
     unit.top.ok_or_else(|| match &request.options.top {
         Some(name) => Failure::unknown_name(
             format_args!("there is no model `{name}`"),
@@ -34,7 +38,8 @@ fn compile(
             &unit.model_names(),
         ),
         None => {
-            let start = files
+            let start = request
+                .files
                 .last()
                 .map_or(Span::NONE, |&file| Span::new(file, 0..0));
             Diagnostic::error(INVALID, start, "this file declares no model that can run").into()

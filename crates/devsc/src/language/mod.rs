@@ -1,5 +1,7 @@
 //! The source languages of this build, and telling a file's language.
 
+#[cfg(feature = "activity")]
+mod activity;
 #[cfg(feature = "atlas")]
 pub mod atlas;
 #[cfg(feature = "bond-graph")]
@@ -15,6 +17,8 @@ mod modelica;
 pub mod petri;
 #[cfg(feature = "vhdl")]
 mod vhdl;
+#[cfg(feature = "xml-devs")]
+mod xml_devs;
 
 use std::path::Path;
 
@@ -31,7 +35,11 @@ pub const LANGUAGES: &[&Language] = &[
     &cdpp::MA,
     #[cfg(feature = "cdpp")]
     &cdpp::STRICT_MA,
+    #[cfg(feature = "activity")]
+    &activity::ACTIVITY,
     &devs::DEVS,
+    #[cfg(feature = "xml-devs")]
+    &xml_devs::XML_DEVS,
     #[cfg(feature = "fsm")]
     &fsm::FSM,
     #[cfg(feature = "petri")]

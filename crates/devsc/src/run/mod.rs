@@ -18,6 +18,7 @@ mod summary;
 mod table;
 #[cfg(feature = "atlas")]
 mod traffic;
+pub mod tree;
 mod vcd;
 
 use std::path::PathBuf;
@@ -237,6 +238,9 @@ fn file_observers(
     #[cfg(feature = "petri")]
     if let Some(path) = &options.markings {
         observers.push(Box::new(net::Markings::new(simulation, create(path)?)?));
+    }
+    if let Some(path) = &options.tree {
+        observers.push(Box::new(tree::Tree::new(create(path)?, simulation)?));
     }
     if let Some(path) = &options.stats {
         observers.push(Box::new(statistics::Statistics(create(path)?)));
