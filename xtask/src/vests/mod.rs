@@ -142,7 +142,7 @@ fn has_real_error(outcome: &Outcome) -> bool {
     const EXCUSES: [&str; 5] = [
         "[vhdl-unsupported]",
         "[vhdl-top]",
-        "has no architecture",
+        "error[vhdl-missing]: the entity `",
         "the generic `",
         "never waits",
     ];

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use devsc_diagnostics::{Context, FILE_SIZE, Files};
 use devsc_interpreter::FileStore;
@@ -14,6 +15,8 @@ use crate::disk::Disk;
 pub struct ModelFiles {
     sources: Vec<PathBuf>,
     largest: u64,
+/// The file that was written last, by the name that the model gave.
+last: Mutex<Option<(String, File)>>,
 }
 
 fn refusal(why: &str) -> io::Error {
@@ -28,7 +31,7 @@ impl ModelFiles {
             .filter_map(|(_, file)| fs::canonicalize(file.path()).ok());
         ModelFiles {
             sources: sources.collect(),
-            largest: context.limits.get(FILE_SIZE),
+            largest: context.limits.get(FILE_SIZE), last: Mutex::new(None),
         }
     }
 
@@ -60,13 +63,15 @@ impl FileStore for ModelFiles {
     }
 
     fn write(&self, path: &str, bytes: &[u8], appends: bool) -> io::Result<()> {
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, file)) = last.as_mut().filter(|last| appends && last.0 == path) {
+            return file.write_all(bytes);
+        }
         let target = self.permitted(Path::new(path))?;
-        File::options()
-            .create(true)
-            .write(true)
-            .append(appends)
-            .truncate(!appends)
-            .open(target)?
-            .write_all(bytes)
+        let file = File::options().create(true).append(true).open(target)?;
+        if !appends {
+            file.set_len(0)?;
+        }
+        last.insert((path.to_owned(), file)).1.write_all(bytes)
     }
 }

@@ -120,7 +120,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         let value = self.reusable(value);
         if !shape.is_constrained() {
             self.file_call(
-                "put_number",
+                "add_number",
                 vec![file.clone(), value.length(), ir::Expr::int(LENGTH_BYTES)],
             );
         }
@@ -130,8 +130,9 @@ impl<'a> Elaborator<'a, '_, '_> {
             } else {
                 scalar.position()
             };
-            this.file_call("put_number", vec![file.clone(), number, size]);
-        })
+            this.file_call("add_number", vec![file.clone(), number, size]); })?;
+self.file_call("put_numbers", vec![file]);
+Ok(())
     }
 
     fn read(&mut self, file: Expr<'a>, target: Expr<'a>, length: Option<Expr<'a>>) -> Lowered<()> {
