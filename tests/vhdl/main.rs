@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "a test may panic")]
 
 mod commands;
+#[path = "../../xtask/src/ghdl/design.rs"]
+mod design;
 mod errors;
 mod simulation;
 #[path = "../support/mod.rs"]

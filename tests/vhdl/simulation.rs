@@ -32,10 +32,10 @@ macro_rules! designs {
 
 designs! {
     types: &["interp"];
-    subprograms: &["interp", "jit"];
-    signals: &["interp", "jit"];
+    subprograms: &["interp --no-fuse", "jit"];
+    signals: &["interp --no-fuse", "jit"];
     structure: &["interp"];
-    memory: &["interp"];
+    memory: &["interp", "interp --no-fuse"];
     numeric: &["interp"];
     synopsys: &["interp"];
     files: &["interp"];
@@ -111,5 +111,20 @@ fn the_two_masses_swing_about_their_centre() {
     for sample in 0..time.len() {
         assert!((x1[sample] - (-0.125 + 1.125 * (4.0 * time[sample]).cos())).abs() < 0.005);
         assert!((energy[sample] - 13.5).abs() < 0.05);
+    }
+}
+
+#[test]
+fn fused_and_plain_runs_agree_on_seeded_designs() {
+    for seed in 0..6 {
+        let folder = Folder::new().with("tb.vhd", crate::design::random(seed));
+        folder.succeed("devsc run tb.vhd --engine interp --until 300ns --csv fused.csv");
+        folder.succeed("devsc run tb.vhd --engine interp --until 300ns --csv plain.csv --no-fuse");
+        assert!(folder.read("plain.csv").lines().count() > 20);
+        assert_eq!(
+            folder.read("fused.csv"),
+            folder.read("plain.csv"),
+            "seed {seed}"
+        );
     }
 }

@@ -66,6 +66,16 @@ fn compare(devsc: &Path, seed: u64, folder: &Path) -> Result<usize> {
         devsc,
         format!("run tb.vhd --until {STOP_TIME} --vcd ours.vcd"),
     )?;
+    for (option, file) in [("", "fused.csv"), (" --no-fuse", "plain.csv")] {
+        run(
+            devsc,
+            format!("run tb.vhd --until {STOP_TIME} --csv {file}{option}"),
+        )?;
+    }
+    ensure!(
+        fs::read(folder.join("fused.csv"))? == fs::read(folder.join("plain.csv"))?,
+        "the fused run differs from the plain one"
+    );
     let [theirs, ours] = ["theirs.vcd", "ours.vcd"]
         .map(|name| fs::read_to_string(folder.join(name)).map(|text| waves::read(&text)));
     let (theirs, ours) = (theirs?, ours?);

@@ -164,12 +164,23 @@ fn best_namesake(sources: &[Source], (file, user): Place, name: &str) -> Option<
     places
         .filter(|it| sources[it.0].units[it.1].declares(name))
         .max_by_key(|&(at, unit)| {
+            let bodies = sources[at].units[unit + 1..]
+                .iter()
+                .take_while(|it| matches!(it.heading, Some(Heading::Secondary(_))));
+            let architectures = bodies
+                .flat_map(|it| it.words.windows(2))
+                .filter(|it| it[0] == "architecture")
+                .map(|it| &it[1]);
             let shared = sources[at].units[unit]
                 .words
                 .iter()
                 .collect::<BTreeSet<_>>()
                 .intersection(&own)
-                .count();
+                .count()
+                + 3 * architectures
+                    .collect::<BTreeSet<_>>()
+                    .intersection(&own)
+                    .count();
             let is_beside = sources[at].path.parent() == sources[file].path.parent();
             (
                 at == file,

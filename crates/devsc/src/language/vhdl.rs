@@ -29,6 +29,7 @@ fn compile(
     let options = Options {
         top: request.options.top.as_deref(),
         settings: &settings,
+        most_deltas: Some(context.limits.get(devsc_simulation::STEPS_IN_INSTANT)),
     };
     let compiled =
         devsc_vhdl::compile(context, request.files, options, module).ok_or(Failure::REPORTED)?;

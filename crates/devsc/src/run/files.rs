@@ -15,8 +15,8 @@ use crate::disk::Disk;
 pub struct ModelFiles {
     sources: Vec<PathBuf>,
     largest: u64,
-/// The file that was written last, by the name that the model gave.
-last: Mutex<Option<(String, File)>>,
+    /// The file that was written last, by the name that the model gave.
+    last: Mutex<Option<(String, File)>>,
 }
 
 fn refusal(why: &str) -> io::Error {
@@ -31,7 +31,8 @@ impl ModelFiles {
             .filter_map(|(_, file)| fs::canonicalize(file.path()).ok());
         ModelFiles {
             sources: sources.collect(),
-            largest: context.limits.get(FILE_SIZE), last: Mutex::new(None),
+            largest: context.limits.get(FILE_SIZE),
+            last: Mutex::new(None),
         }
     }
 

@@ -30,6 +30,8 @@ pub struct Options<'a> {
     pub top: Option<&'a str>,
     /// The paths of generics, with their values.
     pub settings: &'a [(String, String)],
+    /// With it, a digital design also gets a fused model. More deltas in one instant are a loop.
+    pub most_deltas: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +59,7 @@ pub fn compile(
         is_used: false,
     });
     elaborator.hierarchy.overrides = overrides.collect();
+    elaborator.digital.most_deltas = options.most_deltas.map(|it| it.min(u32::MAX.into()) as i64);
     let model = elaborator.elaborate(options.top, Span::new(*files.first()?, 0..0), module);
     let hierarchy = elaborator.hierarchy;
     Some(Compiled {

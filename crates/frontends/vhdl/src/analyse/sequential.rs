@@ -85,7 +85,7 @@ impl<'a> Analyser<'a, '_, '_> {
                 StatementKind::Wait {
                     on: self.signals(on)?,
                     until: self.optional_condition(until)?,
-                    timeout: self.optional(timeout, standard.time)?,
+                    timeout: self.each(timeout, Self::timeout)?.first().copied(),
                 }
             }
             Syntax::Assert {
@@ -169,6 +169,13 @@ impl<'a> Analyser<'a, '_, '_> {
             }
         };
         Some(Statement { kind, span })
+    }
+
+    /// A time or, in VHDL-AMS, a real number of seconds.
+    fn timeout(&mut self, timeout: ast::Expr<'a>) -> Option<Expr<'a>> {
+        let crate::design::Standard { time, real, .. } = self.design.standard;
+        let is_real = self.fit(timeout, time).is_none() && self.fit(timeout, real).is_some();
+        self.expression(timeout, if is_real { real } else { time })
     }
 
     fn is_in_function(&self) -> bool {

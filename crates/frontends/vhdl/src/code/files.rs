@@ -130,9 +130,10 @@ impl<'a> Elaborator<'a, '_, '_> {
             } else {
                 scalar.position()
             };
-            this.file_call("add_number", vec![file.clone(), number, size]); })?;
-self.file_call("put_numbers", vec![file]);
-Ok(())
+            this.file_call("add_number", vec![file.clone(), number, size]);
+        })?;
+        self.file_call("put_numbers", vec![file]);
+        Ok(())
     }
 
     fn read(&mut self, file: Expr<'a>, target: Expr<'a>, length: Option<Expr<'a>>) -> Lowered<()> {

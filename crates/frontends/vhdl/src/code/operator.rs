@@ -7,7 +7,7 @@ use super::expression::rounded;
 use super::fold::{self, Fold};
 use super::{Bounds, Owner, Setting, Shape, Val};
 use crate::codes::WRONG_KIND;
-use crate::design::{Expr, Logic, Primitive, Relation, Subprogram, TypeId};
+use crate::design::{Expr, ExprKind, Logic, Primitive, Relation, Subprogram, TypeId};
 use crate::elaborator::{Elaborator, Lowered, error};
 
 impl Relation {
@@ -108,7 +108,15 @@ impl<'a> Elaborator<'a, '_, '_> {
                 return self.file_operation(primitive, arguments, span);
             }
             _ => {
-                let operands = self.each(arguments, |this, argument| this.value(argument))?;
+                let scales = primitive == Multiply && self.design.is_physical(result);
+                let operands = self.each(arguments, |this, argument| match argument.kind {
+                    // Analog models write `integer(seconds * 1.0e15) * 1 fs`, and count on 64 bits.
+                    ExprKind::Convert(real) if scales && this.design.is_real(real.ty) => {
+                        let (value, open) = (this.value(real)?, this.open_shape(argument.ty)?);
+                        this.convert(value, &open)
+                    }
+                    _ => this.value(argument),
+                })?;
                 return self.operation(primitive, operands, result, span).map(Some);
             }
         };

@@ -14,6 +14,12 @@ use crate::code::Owner;
 use crate::code::fold::{self, Fold};
 use crate::elaborator::{Elaborator, Lowered};
 
+/// A design of more processes than this would take too long to compile as one model.
+const MOST_FUSED: usize = 1500;
+
+/// Each driver's value, and whether it is on, as a watch sees them.
+type Drivers = FxHashMap<DriverId, (Expr, Option<Expr>)>;
+
 type Class = (Atomic, IndexVec<InputId, Port>, IndexVec<OutputId, Port>);
 
 #[derive(Default)]
@@ -23,8 +29,7 @@ struct Assembly {
     classes: FxHashMap<Class, ModelId>,
     senders: FxHashMap<Wire, ir::Source>,
     receivers: Vec<(Wire, ir::Target)>,
-    /// Each driver's value, and whether it is on, as the coupled model sees them.
-    drivers: FxHashMap<DriverId, (Expr, Option<Expr>)>,
+    drivers: Drivers,
 }
 
 impl Elaborator<'_, '_, '_> {
@@ -49,6 +54,12 @@ impl Elaborator<'_, '_, '_> {
         self.cut_nets(&read);
         self.find_memories();
         let is_stretched = processes.iter().any(|process| process.request.is_some());
+        let is_closed = network.is_none() && top.inputs.is_empty() && top.outputs.is_empty();
+        let fusable = self
+            .digital
+            .most_deltas
+            .filter(|_| is_closed && (1..=MOST_FUSED).contains(&processes.len()));
+        let fusable = fusable.map(|most_deltas| (processes.clone(), most_deltas));
         let analog = network.as_ref().map_or(ComponentId::new(0), |it| it.0);
         for group in self.groups(processes) {
             let (path, span) = (assembly.names.claim(&group[0].path), group[0].span);
@@ -71,7 +82,11 @@ impl Elaborator<'_, '_, '_> {
                 .coupled
                 .couple(source, target, self.digital.nets[wire.net].span);
         }
-        let mut watches = self.signal_watches(&assembly);
+        if let Some((processes, most_deltas)) = fusable {
+            assembly.coupled.fused =
+                Some(self.fused_model(processes, most_deltas, &top, module)?);
+        }
+        let mut watches = self.signal_watches(&assembly.drivers);
         let quantities = network.into_iter().flat_map(|it| it.1);
         watches.extend(quantities.map(|(name, quantity)| {
             (
@@ -82,14 +97,70 @@ impl Elaborator<'_, '_, '_> {
                 ),
             )
         }));
+        self.add_watches(&mut top, watches, module);
+        top.kind = ModelKind::Coupled(assembly.coupled);
+        Ok(module.add_model(top))
+    }
+
+    /// Those of the top entity come first.
+    fn add_watches(
+        &mut self,
+        model: &mut Model,
+        mut watches: Vec<(ir::Name, Expr)>,
+        module: &mut Module,
+    ) {
         watches.sort_by_key(|watch| watch.0.contains('.'));
         let mut names = UniqueNames::default();
         for (name, mut value) in watches {
             self.program.export_expression(&mut value, module);
-            top.add_watch(names.claim(&name), value);
+            model.add_watch(names.claim(&name), value);
         }
-        top.kind = ModelKind::Coupled(assembly.coupled);
-        Ok(module.add_model(top))
+    }
+
+    fn fused_model(
+        &mut self,
+        processes: Vec<Process>,
+        most_deltas: i64,
+        top: &Model,
+        module: &mut Module,
+    ) -> Lowered<ModelId> {
+        let mut draft = self.fused(processes, most_deltas)?;
+        let state = |variable: &Expr| draft.with_states(variable.clone());
+        let drivers = self
+            .digital
+            .drivers
+            .iter_enumerated()
+            .map(|(id, it)| (id, (state(&it.current), it.is_on.as_ref().map(state))));
+        let watches = self.signal_watches(&drivers.collect());
+        // Its states are not for users, and must not be taken for watches.
+        for (number, state) in draft.atomic.states.iter_mut().enumerate() {
+            state.name = format!("{}'{number}", state.name).into();
+        }
+        self.export_atomic(&mut draft.atomic, module);
+        let mut model = Model::new(
+            format!("{}_fused", top.name),
+            ModelKind::Atomic(Box::new(draft.atomic)),
+            top.span,
+        );
+        self.add_watches(&mut model, watches, module);
+        Ok(module.add_model(model))
+    }
+
+    fn export_atomic(&mut self, atomic: &mut Atomic, module: &mut Module) {
+        let transitions = [
+            &mut atomic.initial,
+            &mut atomic.output,
+            &mut atomic.internal,
+            &mut atomic.external,
+        ];
+        let procedures = atomic.procedures.iter_mut().map(|it| &mut it.function.body);
+        for body in transitions
+            .into_iter()
+            .chain(&mut atomic.confluent)
+            .chain(procedures)
+        {
+            self.program.export_block(&mut body.statements, module);
+        }
     }
 
     /// What was reported during elaboration is reported as the run starts.
@@ -192,20 +263,7 @@ impl Elaborator<'_, '_, '_> {
             .entry(class)
             .or_insert_with_key(|(atomic, ..)| {
                 let mut atomic = atomic.clone();
-                let transitions = [
-                    &mut atomic.initial,
-                    &mut atomic.output,
-                    &mut atomic.internal,
-                    &mut atomic.external,
-                ];
-                let procedures = atomic.procedures.iter_mut().map(|it| &mut it.function.body);
-                for body in transitions
-                    .into_iter()
-                    .chain(&mut atomic.confluent)
-                    .chain(procedures)
-                {
-                    self.program.export_block(&mut body.statements, module);
-                }
+                self.export_atomic(&mut atomic, module);
                 module.add_model(Model {
                     kind: ModelKind::Atomic(Box::new(atomic)),
                     ..draft.model.clone()
@@ -260,8 +318,8 @@ impl Elaborator<'_, '_, '_> {
         }
     }
 
-    fn signal_watches(&self, assembly: &Assembly) -> Vec<(ir::Name, Expr)> {
-        let drivers = |id: DriverId| assembly.drivers[&id].clone();
+    fn signal_watches(&self, drivers: &Drivers) -> Vec<(ir::Name, Expr)> {
+        let drivers = |id: DriverId| drivers[&id].clone();
         let watch = |(name, signal): &(ir::Name, Signal)| {
             let value = self.net_value(signal.read, &signal.default.ty, Some(&drivers))?;
             let is_time = signal.shape.ty == self.design.standard.time;

@@ -35,6 +35,9 @@ pub struct Driver {
     pub is_indexed: bool,
     /// Of a memory: the offsets of the elements that are assigned in this delta.
     pub written: Option<Expr>,
+    /// That of its first assignment, if it is a constant.
+    pub usual_delay: Option<i64>,
+    pub span: Span,
 }
 
 #[derive(Clone)]
@@ -227,7 +230,7 @@ impl Elaborator<'_, '_, '_> {
                     "this process asks about a driver that it does not have",
                 );
             }
-            let driver = this.new_driver(site, end - site.offset, targets, &own);
+            let driver = this.new_driver(site, end - site.offset, targets, &own, span);
             this.add_source(
                 site,
                 end - site.offset,
@@ -244,6 +247,7 @@ impl Elaborator<'_, '_, '_> {
         count: u64,
         targets: Vec<TargetId>,
         markers: &[&Marker],
+        span: Span,
     ) -> DriverId {
         let net = &self.digital.nets[site.net];
         let covering = targets
@@ -303,6 +307,8 @@ impl Elaborator<'_, '_, '_> {
             targets,
             is_indexed,
             written: None,
+            usual_delay: markers.first().and_then(|it| it.delay.known_int()),
+            span,
         })
     }
 
@@ -477,7 +483,7 @@ fn depth(ty: &Type) -> usize {
 }
 
 /// Puts the statements of each `if true` in its place.
-fn splice(block: &mut Block) {
+pub fn splice(block: &mut Block) {
     for mut statement in std::mem::take(block) {
         statement.blocks_mut().into_iter().for_each(splice);
         match statement.kind {

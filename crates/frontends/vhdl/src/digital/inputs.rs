@@ -166,7 +166,7 @@ impl Elaborator<'_, '_, '_> {
                     &|this, draft, message| {
                         let [copy, has_event] =
                             [Aspect::Value, Aspect::Event].map(|it| this.kept(draft, views[0], it));
-                        let note = has_event.map(|flag| Statement::assign(flag, Expr::bool(true)));
+                        let note = has_event.into_iter().flat_map(|flag| draft.raise(flag));
                         copy.map(|copy| receive_write(copy, message))
                             .into_iter()
                             .chain(note)
@@ -221,10 +221,11 @@ impl Elaborator<'_, '_, '_> {
             _ => Expr::bool(true),
         };
         let is_due = if derives {
-            self.has_news(draft, &piece).or(is_stale)
+            self.has_news(draft, &piece).or(is_stale.clone())
         } else {
-            is_stale
+            is_stale.clone()
         };
+        steps.push(Statement::assign(is_stale, Expr::bool(false)));
         vec![Statement::branch(
             is_due.and(is_driven).folded(),
             steps,
@@ -288,13 +289,13 @@ impl Elaborator<'_, '_, '_> {
                     None => save,
                 }
             });
-            let change = [
-                remember,
-                set(Aspect::Event, Expr::bool(true)),
-                set(Aspect::LastEvent, Expr::now()),
-                Some(part.assign(new.clone())),
-            ];
-            let change: Block = change.into_iter().flatten().collect();
+            let raise = |aspect| kept(aspect).into_iter().flat_map(|flag| draft.raise(flag));
+            let mut change: Block = remember.into_iter().chain(raise(Aspect::Event)).collect();
+            change.extend(
+                set(Aspect::LastEvent, Expr::now())
+                    .into_iter()
+                    .chain([part.assign(new.clone())]),
+            );
             if change.len() == 1 || is_change && shared == piece.scalars() {
                 steps.extend(change);
             } else {
@@ -304,14 +305,7 @@ impl Elaborator<'_, '_, '_> {
                     Vec::new(),
                 ));
             }
-            steps.extend(
-                [
-                    set(Aspect::Active, Expr::bool(true)),
-                    set(Aspect::LastActive, Expr::now()),
-                ]
-                .into_iter()
-                .flatten(),
-            );
+            steps.extend(raise(Aspect::Active).chain(set(Aspect::LastActive, Expr::now())));
         }
         steps
     }

@@ -4,9 +4,11 @@
 //! each signal that it reads, and a driver for each that it assigns. A driver sends its value as it
 //! changes. Resolution and conversion happen at the receiver, so they cost no delta.
 
+mod agenda;
 mod assemble;
 mod assignment;
 mod driver;
+mod fused;
 mod implicit;
 mod inputs;
 mod memory;
@@ -49,6 +51,8 @@ pub struct Digital {
     disconnections: Vec<(Signal, i64)>,
     /// Every signal and port, by its path.
     pub named: Vec<(Name, Signal)>,
+    /// With it, a small design also gets a fused model, which takes this many deltas for a loop.
+    pub most_deltas: Option<i64>,
 }
 
 /// A signal together with all the ports that only give it other names.

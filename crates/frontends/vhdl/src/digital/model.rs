@@ -45,6 +45,8 @@ pub struct Draft {
     /// What is true for one delta only.
     pub flags: Vec<Expr>,
     states: FxHashMap<LocalId, Expr>,
+    /// How to raise the flags that are not simply set.
+    raisers: FxHashMap<LocalId, Block>,
     view_names: FxHashMap<ViewId, Name>,
     names: [UniqueNames; 4],
 }
@@ -99,12 +101,26 @@ impl Draft {
             .add_output(self.names[2].claim(name), ty, Span::NONE)
     }
 
-    fn with_states(&self, expression: Expr) -> Expr {
+    pub fn has_state(&self, variable: LocalId) -> bool {
+        self.states.contains_key(&variable)
+    }
+
+    pub fn redefine_flag(&mut self, flag: LocalId, holds: Expr, raise: Block) {
+        self.states.insert(flag, holds);
+        self.raisers.insert(flag, raise);
+    }
+
+    pub fn raise(&self, flag: Expr) -> Block {
+        let special = self.raisers.get(&id_of(&flag)).cloned();
+        special.unwrap_or_else(|| vec![Statement::assign(flag, Expr::bool(true))])
+    }
+
+    pub fn with_states(&self, expression: Expr) -> Expr {
         fold::substitute(expression, |id| self.states.get(&id).cloned())
     }
 }
 
-fn size(block: &[Statement]) -> usize {
+pub fn is_small(block: &[Statement]) -> bool {
     let mut size = 0;
     block.iter().for_each(|it| {
         it.walk(&mut |inner| {
@@ -115,7 +131,7 @@ fn size(block: &[Statement]) -> usize {
             }
         })
     });
-    size
+    size <= MOST_INLINE_STATEMENTS
 }
 
 impl Elaborator<'_, '_, '_> {
@@ -126,12 +142,9 @@ impl Elaborator<'_, '_, '_> {
         used
     }
 
-    pub(super) fn draft(
-        &mut self,
-        mut processes: Vec<Process>,
-        is_stretched: bool,
-    ) -> Lowered<Draft> {
-        let mut draft = Draft {
+    pub(super) fn new_draft(&self, processes: &mut [Process]) -> Draft {
+        Draft {
+            raisers: FxHashMap::default(),
             model: Model::new(
                 processes[0].model_name.clone(),
                 ModelKind::Coupled(Default::default()),
@@ -152,7 +165,15 @@ impl Elaborator<'_, '_, '_> {
                 .flat_map(|process| std::mem::take(&mut process.names))
                 .collect(),
             names: Default::default(),
-        };
+        }
+    }
+
+    pub(super) fn draft(
+        &mut self,
+        mut processes: Vec<Process>,
+        is_stretched: bool,
+    ) -> Lowered<Draft> {
+        let mut draft = self.new_draft(&mut processes);
         let views = self.needed_views(&mut draft.used);
         let receive = self.receiver(&mut draft, &views)?;
         let mut steps = Steps {
@@ -189,7 +210,7 @@ impl Elaborator<'_, '_, '_> {
         Ok(draft)
     }
 
-    fn declare_lasting(&mut self, draft: &mut Draft, processes: &[Process]) {
+    pub(super) fn declare_lasting(&mut self, draft: &mut Draft, processes: &[Process]) {
         for id in draft.used.clone() {
             let variable = &self.program.variables[id];
             let local = Expr::local(id, variable.ty.clone());
@@ -240,17 +261,10 @@ impl Elaborator<'_, '_, '_> {
         for &id in processes.iter().flat_map(|process| &process.drivers) {
             let [send, commit] = self.driver_steps(draft, id);
             let driver = &self.digital.drivers[id];
-            for (variable, role, first) in driver.states() {
-                draft.add_state(variable, &format!("{}'{role}", driver.name), first);
-            }
-            if let Future::Delta { next, is_pending } = &driver.future {
+            self.declare_driver(draft, id);
+            settle.extend(self.settling(id));
+            if let Future::Delta { is_pending, .. } = &driver.future {
                 pending.push(is_pending.clone());
-                if !self.digital.nets[driver.site.net].sends_all && driver.written.is_none() {
-                    let differs = is_pending
-                        .clone()
-                        .and(next.clone().is_not(driver.current.clone()));
-                    settle.push(Statement::assign(is_pending.clone(), differs));
-                }
             }
             for (block, mut own) in [(&mut steps.send, send), (&mut steps.commit, commit)] {
                 if is_alone {
@@ -265,9 +279,50 @@ impl Elaborator<'_, '_, '_> {
         settle
     }
 
+    pub(super) fn declare_driver(&self, draft: &mut Draft, id: DriverId) {
+        let driver = &self.digital.drivers[id];
+        for (variable, role, first) in driver.states() {
+            draft.add_state(variable, &format!("{}'{role}", driver.name), first);
+        }
+    }
+
+    /// Withdraws a transaction without delay that changes nothing, unless it must be sent anyway.
+    pub(super) fn settling(&self, id: DriverId) -> Option<Statement> {
+        let driver = &self.digital.drivers[id];
+        let Future::Delta { next, is_pending } = &driver.future else {
+            return None;
+        };
+        let differs = is_pending
+            .clone()
+            .and(next.clone().is_not(driver.current.clone()));
+        let is_always_sent =
+            self.digital.nets[driver.site.net].sends_all || driver.written.is_some();
+        (!is_always_sent).then(|| Statement::assign(is_pending.clone(), differs))
+    }
+
+    /// Gives the call of a new procedure.
+    pub(super) fn as_procedure(
+        &self,
+        draft: &mut Draft,
+        block: Block,
+        is_process: bool,
+        span: Span,
+    ) -> Block {
+        let name = draft.names[3].claim("run");
+        let function = Function {
+            body: self.body(draft, block),
+            ..Function::new(name, None, span)
+        };
+        let procedure = draft.atomic.procedures.push(Procedure {
+            function,
+            is_process,
+        });
+        vec![Statement::call(Callee::Procedure(procedure), Vec::new())]
+    }
+
     /// Adds a driver's outputs. Gives the code that sends the transaction which is due, and the code
     /// that commits it.
-    fn driver_steps(&mut self, draft: &mut Draft, id: DriverId) -> [Block; 2] {
+    pub(super) fn driver_steps(&mut self, draft: &mut Draft, id: DriverId) -> [Block; 2] {
         let driver = &self.digital.drivers[id];
         let mut add_port = |piece, is_switch, ty| {
             let port = draft.add_output(&driver.name, ty);
@@ -325,17 +380,8 @@ impl Elaborator<'_, '_, '_> {
     ) -> Block {
         self.expand_markers(&mut process.body, &process.drivers);
         let mut run = process.body;
-        if process.suspends || size(&run) > MOST_INLINE_STATEMENTS {
-            let name = draft.names[3].claim("run");
-            let function = Function {
-                body: self.body(draft, run),
-                ..Function::new(name, None, process.span)
-            };
-            let procedure = draft.atomic.procedures.push(Procedure {
-                function,
-                is_process: process.suspends,
-            });
-            run = vec![Statement::call(Callee::Procedure(procedure), Vec::new())];
+        if process.suspends || !is_small(&run) {
+            run = self.as_procedure(draft, run, process.suspends, process.span);
         }
         run.extend(settle.iter().cloned());
         let mut triggers = process.triggers;
@@ -350,7 +396,7 @@ impl Elaborator<'_, '_, '_> {
         [process.setup, run].concat()
     }
 
-    fn body(&self, draft: &Draft, mut block: Block) -> Body {
+    pub(super) fn body(&self, draft: &Draft, mut block: Block) -> Body {
         let mut body = Body::default();
         self.localise(&mut block, &mut body, &mut draft.states.clone());
         Body {

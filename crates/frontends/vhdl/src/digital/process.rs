@@ -26,6 +26,7 @@ pub struct OpenProcess {
     is_bare: bool,
 }
 
+#[derive(Clone)]
 pub struct Process {
     pub path: Name,
     pub model_name: Name,
@@ -281,7 +282,8 @@ impl<'a> Elaborator<'a, '_, '_> {
         Ok(())
     }
 
-    /// Waits for a flag at which the condition holds, or for so many femtoseconds.
+    /// Waits for a flag at which the condition holds, or for an `int` of femtoseconds or a `real`
+    /// of seconds.
     pub fn suspend(
         &mut self,
         flags: Vec<ir::Expr>,
@@ -294,7 +296,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         let alarm = timeout.map(|delay| {
             let delay = self.cheap(delay);
             self.require(
-                fold::not(delay.clone().below(ir::Expr::int(0))),
+                fold::not(delay.clone().below(ir::Expr::zero(delay.ty.clone()))),
                 "a process cannot wait for a negative time",
             );
             let alarm = self
@@ -304,10 +306,11 @@ impl<'a> Elaborator<'a, '_, '_> {
                 .clone()
                 .unwrap_or_else(|| self.local("timeout", Type::Time));
             self.digital.open.timeout = Some(alarm.clone());
-            self.assign(
-                alarm.clone(),
-                ir::Expr::now() + fold::builtin(Builtin::Femtoseconds, [delay]),
-            );
+            let delay = match delay.ty {
+                Type::Real => delay.to(Type::Time),
+                _ => fold::builtin(Builtin::Femtoseconds, [delay]),
+            };
+            self.assign(alarm.clone(), ir::Expr::now() + delay);
             round.push(Statement::branch(
                 alarm.clone().is(ir::Expr::now()),
                 leave(),
