@@ -6,6 +6,7 @@
 mod propagation;
 mod reading;
 mod rounds;
+mod search;
 mod start;
 mod triggers;
 mod watch;

@@ -123,6 +123,8 @@ pub struct Pending {
     /// The values that the end of a stage stores.
     pub stores: Vec<(Slot, f64)>,
     pub signature: u64,
+    /// A trigger that has changed back, and how many relations a search may invert.
+    pub cycling: Option<(TriggerId, u32)>,
     /// Counts the times at which values have been wanted.
     pub epoch: u64,
     /// For each step and then for each state, the epoch of its value.
@@ -145,6 +147,7 @@ impl Pending {
             samples: Vec::new(),
             stores: Vec::new(),
             signature: 0,
+            cycling: None,
             epoch: 0,
             epochs: vec![0; program.steps.len() + program.integrals.len()],
             stack: Vec::new(),

@@ -62,14 +62,20 @@ impl Run {
             self.propagate(program);
             self.judge_triggers(program, &mut is_cautious)?;
             self.apply_stores();
+            self.break_cycle(program);
         }
         Ok(())
     }
 
-    fn apply_stores(&mut self) {
+    pub(super) fn apply_stores(&mut self) {
         for position in 0..self.pending.stores.len() {
             let (slot, value) = self.pending.stores[position];
-            self.store(slot, value);
+            // The initial problem is evaluated whole, so nothing there needs to hear of a change.
+            if self.is_initial {
+                self.machine[slot] = value;
+            } else {
+                self.store(slot, value);
+            }
         }
         self.pending.stores.clear();
     }

@@ -88,7 +88,7 @@ impl Run {
     }
 
     /// Leaves the solution of the simplified problem in the variables, if the model has one.
-    fn guess_initial(&mut self, program: &Program) {
+    fn guess_initial(&mut self, program: &Arc<Program>) {
         let flags = &program.simplified_flags;
         if flags.is_empty() {
             return;
@@ -103,16 +103,20 @@ impl Run {
         flags.iter().for_each(|&flag| self.machine[flag] = 0.0);
     }
 
-    fn solve_initial(&mut self, program: &Program) -> Outcome<()> {
+    pub(super) fn sweep(&mut self, program: &Program) {
+        self.machine.evaluator.failures.clear();
+        for step in program.initial_steps.iter().chain(&program.steps) {
+            self.machine.forget(step);
+            self.machine.run(step);
+        }
+    }
+
+    fn solve_initial(&mut self, program: &Arc<Program>) -> Outcome<()> {
         let mut is_cautious = false;
         // A delayed value comes before its input, so each in a chain needs a sweep.
         let mut extra_sweeps = program.delays.len().min(20);
         loop {
-            self.machine.evaluator.failures.clear();
-            for step in program.initial_steps.iter().chain(&program.steps) {
-                self.machine.forget(step);
-                self.machine.run(step);
-            }
+            self.sweep(program);
             self.pending.triggers.push_all();
             self.judge_triggers(program, &mut is_cautious)?;
             if self.pending.stores.is_empty() {
@@ -121,9 +125,8 @@ impl Run {
                 };
                 extra_sweeps = fewer;
             }
-            for (slot, value) in self.pending.stores.drain(..) {
-                self.machine[slot] = value;
-            }
+            self.apply_stores();
+            self.break_cycle(program);
         }
     }
 

@@ -11,6 +11,10 @@ use crate::program::{Cause, Program, Rule, Slot, TriggerId};
 /// first. For diodes that is Murty's rule, which cannot cycle.
 const CHANGES_BEFORE_CAUTION: u32 = 3;
 
+/// After so many changes, settings that differ in up to so many relations are searched. The first
+/// search is short, because mere noise leads to it too.
+const SEARCHES: [(u32, u32); 2] = [(2, 2), (12, u32::MAX)];
+
 const MOST_CHANGES: u32 = 1_000;
 
 impl Run {
@@ -92,7 +96,11 @@ impl Run {
             if watch.is_chattering() || watch.changes_in(self.event_count) > MOST_CHANGES {
                 return Err(errors::chattering(program, id));
             }
-            *is_cautious |= watch.changes_in(self.event_count) >= CHANGES_BEFORE_CAUTION;
+            let changes = watch.changes_in(self.event_count);
+            if let Some(&(_, reach)) = SEARCHES.iter().find(|&&(after, _)| after == changes) {
+                self.pending.cycling = Some((id, reach));
+            }
+            *is_cautious |= changes >= CHANGES_BEFORE_CAUTION;
             let change = (2 * id.index() as u64 + u64::from(new_value > value) + 1)
                 .wrapping_mul(0x9E37_79B9_7F4A_7C15);
             self.pending.signature = self.pending.signature.rotate_left(7) ^ change;

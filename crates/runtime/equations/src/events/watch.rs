@@ -97,6 +97,11 @@ impl Watch {
         }
     }
 
+    /// For when changing back and forth has turned out not to be noise.
+    pub fn drop_hysteresis(&mut self) {
+        self.band = 0.0;
+    }
+
     pub fn count_change(&mut self, event: u64) {
         self.changes = (event, self.changes_in(event) + 1);
     }

@@ -231,3 +231,49 @@ fn an_exponential_diode_is_solved_from_a_poor_guess() {
         AUTO,
     );
 }
+
+#[test]
+fn an_oscillator_whose_limits_are_relations_jumps_from_one_to_the_other() {
+    let mut sketch = Sketch::new(10.0);
+    let (charge, output) = (sketch.unknown("charge", 0.7), sketch.unknown("output", 0.0));
+    let amplified = real(1e4) * (output.times(0.5) - charge.get());
+    let is_high = sketch.positive("is_high", amplified.clone() - real(1.0));
+    let is_low = sketch.positive("is_low", real(-1.0) - amplified.clone());
+    let limited = is_high.choose(real(1.0), is_low.choose(real(-1.0), amplified));
+    sketch.solve(&[output], vec![output.get() - limited]);
+    sketch.rate(charge, output.get() - charge.get());
+    let mut run = sketch.start(AUTO);
+    for half_period in 0..8 {
+        let flip = 3.4_f64.ln() + f64::from(half_period) * 3_f64.ln();
+        let before = if half_period % 2 == 0 { -1.0 } else { 1.0 };
+        assert_near(run.at(flip - 0.01, output), before, 1e-9, AUTO);
+        assert_near(run.at(flip + 0.01, output), -before, 1e-9, AUTO);
+    }
+}
+
+#[test]
+fn a_diode_whose_current_starts_without_slope_closes_once() {
+    let mut sketch = Sketch::new(1.0);
+    let current = sketch.unknown("current", 0.0);
+    let (parameter, voltage, through) = diode(&mut sketch, 1e-5);
+    sketch.solve(&[parameter], vec![through - current.get()]);
+    sketch.rate(current, sine(1.0, 5.0) - real(0.5) - voltage);
+    let mut run = sketch.start(AUTO);
+    let turn = 10.0 * std::f64::consts::PI;
+    let peak = (3_f64.sqrt() - std::f64::consts::FRAC_PI_3) / turn;
+    assert_near(run.at(0.8 + 1.0 / 12.0, current), peak, 2e-5, AUTO);
+    assert!(run.total("steps") < 600.0, "{}", run.total("steps"));
+}
+
+#[test]
+fn a_loop_with_varying_weights_needs_no_convergence() {
+    let mut sketch = Sketch::new(100.0);
+    let (voltage, slope) = (sketch.unknown("voltage", 0.0), sketch.unknown("slope", 0.0));
+    let capacitance = real(1e-12) * voltage.get().apply(RealFunction::Exp);
+    sketch.solve(
+        &[slope],
+        vec![capacitance * slope.get() - real(1e-3) + voltage.times(3e-3)],
+    );
+    sketch.rate(voltage, slope.get());
+    assert_near(sketch.start(AUTO).at(100.0, voltage), 1.0 / 3.0, 1e-6, AUTO);
+}
