@@ -167,6 +167,10 @@ fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
     let defaults = Options::default();
     Settings {
         seed: options.seed.unwrap_or_default(),
+        ignores_continuous_outputs: options.snapshot.is_none()
+            && options.out.is_none()
+            && options.log.is_none()
+            && options.realtime.is_none(),
         stand_ins: Default::default(),
         options: Options {
             backend: match options.engine {

@@ -14,11 +14,16 @@ use crate::leaf::Leaf;
 pub struct Settings {
     pub seed: u64,
     pub options: Options,
+    /// Nothing outside the model wants each change of its continuous outputs.
+    pub ignores_continuous_outputs: bool,
     pub stand_ins: crate::StandIns,
 }
 
 /// What the leaves of one run share, such as their machine code.
 pub(crate) struct Engines {
+    /// Whether a message can reach a component or be recorded.
+    #[cfg(feature = "equations")]
+    has_listeners: bool,
     atomics: IndexVec<ModelId, Option<AtomicCode>>,
     #[cfg(feature = "cells")]
     cells: devsc_cells::CellSpaces,
@@ -45,6 +50,9 @@ impl Engines {
             atomics[model] = Some(code);
         }
         Ok(Engines {
+            #[cfg(feature = "equations")]
+            has_listeners: !settings.ignores_continuous_outputs
+                || used.iter().any(|&id| joins_components(&module[id])),
             #[cfg(feature = "cells")]
             cells: Default::default(),
             atomics,
@@ -76,7 +84,9 @@ impl Engines {
             #[cfg(not(feature = "cells"))]
             ModelKind::Cells(_) => "cells",
             #[cfg(feature = "equations")]
-            ModelKind::Network(ref network) => return equations(network, &setup),
+            ModelKind::Network(ref network) => {
+                return equations(network, &setup, self.has_listeners);
+            }
             _ => "equations",
         };
         let message = format!(
@@ -92,6 +102,7 @@ impl Engines {
 fn equations(
     network: &devsc_ir::Network,
     setup: &Setup<'_>,
+    has_listeners: bool,
 ) -> Result<Box<dyn Engine>, Vec<Diagnostic>> {
     let devsc_structure::Sorted {
         system,
@@ -101,8 +112,25 @@ fn equations(
         devsc_ir::Observable::Quantity(quantity) => Some(readings.value(quantity)),
         _ => None,
     });
-    match devsc_equations::EquationEngine::new(system, readings, setup) {
-        Ok(engine) => Ok(Box::new(engine)),
-        Err(fault) => Err(vec![fault.into()]),
+    let engine = devsc_equations::EquationEngine::new(system, readings, setup);
+    let mut engine = engine.map_err(|fault| vec![fault.into()])?;
+    if !has_listeners {
+        engine.mute_continuous_outputs();
     }
+    Ok(Box::new(engine))
+}
+
+#[cfg(feature = "equations")]
+fn joins_components(model: &devsc_ir::Model) -> bool {
+    use devsc_ir::{Source, Target};
+    let mut couplings = model
+        .as_coupled()
+        .into_iter()
+        .flat_map(|coupled| &coupled.couplings);
+    couplings.any(|it| {
+        matches!(
+            (it.from, it.to),
+            (Source::Component(..), Target::Component(..))
+        )
+    })
 }
