@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: whole processes, side by side, with their answers checked first.
 
+mod circuits;
 mod devstone;
 mod measure;
 mod petri;
@@ -24,6 +25,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("devstone", devstone::run),
     ("petri", petri::run),
     ("phold", phold::run),
+    ("circuits", circuits::run),
     ("vhdl", vhdl::run),
 ];
 
