@@ -12,6 +12,9 @@ use super::scalar::Scalar;
 /// A pivot is at least this share of the largest entry of its column.
 const THRESHOLD: f64 = 0.25;
 
+/// Searching a line of more cells costs more than hashing.
+const LONG_LINE: usize = 32;
+
 /// Stands in for a pivot that is zero, in a matrix whose rows have magnitude one.
 pub(super) const TINY_PIVOT: f64 = 1e-13;
 
@@ -40,7 +43,10 @@ pub(super) struct Plan {
 type Line = SmallVec<[(u32, u32); 4]>;
 
 struct Elimination<T> {
-    cell_at: FxHashMap<(u32, u32), u32>,
+    /// For each column, the row and the cell in it that were last looked at.
+    latest: Vec<Option<(u32, u32)>>,
+    /// Cells that were found where a long row meets a long column.
+    remembered: FxHashMap<(u32, u32), u32>,
     values: Vec<T>,
     rows: Vec<Line>,
     columns: Vec<Line>,
@@ -90,10 +96,9 @@ impl Plan {
 
 impl<T: Scalar> Elimination<T> {
     fn new(pattern: &Pattern) -> Self {
-        let mut cell_at = FxHashMap::default();
-        cell_at.reserve(pattern.entries.len());
         Elimination {
-            cell_at,
+            latest: vec![None; pattern.size],
+            remembered: FxHashMap::default(),
             values: Vec::new(),
             rows: vec![Line::new(); pattern.size],
             columns: vec![Line::new(); pattern.size],
@@ -105,16 +110,68 @@ impl<T: Scalar> Elimination<T> {
         }
     }
 
+    fn add_cell(&mut self, row: u32, column: u32) -> u32 {
+        let cell = self.values.len() as u32;
+        self.values.push(T::default());
+        self.rows[row as usize].push((column, cell));
+        self.columns[column as usize].push((row, cell));
+        self.row_counts[row as usize] += 1;
+        self.column_counts[column as usize] += 1;
+        cell
+    }
+
+    /// Finds a cell in the shorter of its row and its column, or adds it.
     fn cell(&mut self, row: u32, column: u32) -> u32 {
-        *self.cell_at.entry((row, column)).or_insert_with(|| {
-            let cell = self.values.len() as u32;
-            self.values.push(T::default());
-            self.rows[row as usize].push((column, cell));
-            self.columns[column as usize].push((row, cell));
-            self.row_counts[row as usize] += 1;
-            self.column_counts[column as usize] += 1;
-            cell
-        })
+        let (across, down) = (&self.rows[row as usize], &self.columns[column as usize]);
+        let (line, wanted) = if across.len() < down.len() {
+            (across, column)
+        } else {
+            (down, row)
+        };
+        let is_long = line.len() > LONG_LINE;
+        if is_long && let Some(&cell) = self.remembered.get(&(row, column)) {
+            return cell;
+        }
+        let found = line
+            .iter()
+            .find(|&&(index, _)| index == wanted)
+            .map(|&(_, cell)| cell);
+        let cell = found.unwrap_or_else(|| self.add_cell(row, column));
+        if is_long {
+            self.remembered.insert((row, column), cell);
+        }
+        cell
+    }
+
+    /// Makes `latest` name the cells that a row has in some columns, adding those that it lacks.
+    ///
+    /// Going once along the row is best, unless it is that of a node which joins thousands.
+    fn find_cells(&mut self, row: u32, columns: &Line) {
+        let is_known = |latest: Option<(u32, u32)>| latest.is_some_and(|(last, _)| last == row);
+        if columns
+            .iter()
+            .all(|&(column, _)| is_known(self.latest[column as usize]))
+        {
+            return;
+        }
+        let across = &mut self.rows[row as usize];
+        let is_short = across.len() <= LONG_LINE * columns.len();
+        if is_short {
+            across.retain(|(column, _)| !self.is_column_done[*column as usize]);
+            for &(column, cell) in across.iter() {
+                self.latest[column as usize] = Some((row, cell));
+            }
+        }
+        for &(column, _) in columns {
+            if !is_known(self.latest[column as usize]) {
+                let cell = if is_short {
+                    self.add_cell(row, column)
+                } else {
+                    self.cell(row, column)
+                };
+                self.latest[column as usize] = Some((row, cell));
+            }
+        }
     }
 
     fn pivot_row(&mut self, column: u32) -> u32 {
@@ -157,11 +214,13 @@ impl<T: Scalar> Elimination<T> {
             T::from(TINY_PIVOT)
         }
         .inverse();
+
         for &(below, lower_cell) in &lower {
+            self.find_cells(below, &upper);
             self.row_counts[below as usize] -= 1;
             let multiplier = self.values[lower_cell as usize] * inverse;
             for &(beside, upper_cell) in &upper {
-                let target = self.cell(below, beside) as usize;
+                let target = self.latest[beside as usize].map_or(0, |(_, cell)| cell as usize);
                 self.values[target] =
                     self.values[target] - multiplier * self.values[upper_cell as usize];
                 plan.updates.push(target as u32);
