@@ -265,46 +265,46 @@ impl<'a> Elaborator<'a, '_, '_> {
             return Ok(());
         }
         let (complaint, ()) = self.apart(|this| {
-            let message = report.map_or(Ok(ir::Expr::text("Assertion violation.")), |it| {
-                this.message(it)
+            let implied = ir::Expr::int(if condition.is_some() { ERROR } else { 0 });
+            let level = severity.map_or(Ok(implied), |it| this.scalar(it))?.position();
+            let level = this.cheap(level);
+            this.out_of_line("report", |this| this.report(report, level.clone()))?;
+            let (stop, ()) = this.apart(|this| {
+                this.stop();
+                Ok(())
             })?;
-            let level = severity.map_or(
-                Ok(ir::Expr::int(if condition.is_some() { ERROR } else { 0 })),
-                |it| this.scalar(it),
-            )?;
-            this.report(message, level.position())
+            this.branch(level.is(ir::Expr::int(FAILURE)), stop, Vec::new());
+            Ok(())
         })?;
         self.branch(fold::not(holds), complaint, Vec::new());
         Ok(())
     }
 
-    fn report(&mut self, message: ir::Expr, level: ir::Expr) -> Lowered<()> {
-        let (message, level) = (self.cheap(message), self.cheap(level));
-        let place = self
-            .context
-            .sources
-            .locate(self.frame.span)
-            .map_or_else(String::new, |place| format!("{place}: "));
+    fn report(&mut self, message: Option<Expr<'a>>, level: ir::Expr) -> Lowered<()> {
+        let message = message.map_or(Ok(ir::Expr::text("Assertion violation.")), |it| self.message(it))?;
+        let message = self.cheap(message);
+        let place = self.context.sources.locate(self.frame.span);
+        let place = place.map_or_else(String::new, |place| format!("{place}: "));
         let arguments = vec![ir::Expr::text(place), level.clone(), message.clone()];
-        self.emit(ir::Statement::call(
-            Callee::Function(self.program.support("report_line")),
-            arguments,
-        ));
-        let violation = ir::Statement::new(Ir::Report {
-            level: ReportLevel::Violation,
-            message,
-        })
-        .at(self.frame.span);
-        self.branch(
-            level.clone().below(ir::Expr::int(ERROR)),
-            Vec::new(),
-            vec![violation],
-        );
-        let (stop, ()) = self.apart(|this| {
-            this.stop();
-            Ok(())
-        })?;
-        self.branch(level.is(ir::Expr::int(FAILURE)), stop, Vec::new());
+        self.emit(ir::Statement::call(Callee::Function(self.program.support("report_line")), arguments));
+        let violation = ir::Statement::new(Ir::Report { level: ReportLevel::Violation, message }).at(self.frame.span);
+        self.branch(level.below(ir::Expr::int(ERROR)), Vec::new(), vec![violation]);
+        Ok(())
+    }
+
+    /// Texts and lists cost a procedure some time at each call, even where they go unused. So code
+    /// that seldom runs and needs them is a function of its own.
+    fn out_of_line(&mut self, name: &str, lower: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<()> {
+        let first = self.program.variables.next_idx();
+        let (steps, ()) = self.apart(lower)?;
+        if self.program.variables.next_idx() == first || self.frame.setting != Setting::Process {
+            self.frame.statements.extend(steps);
+            return Ok(());
+        }
+        let mut function = ir::Function::new(name, None, self.frame.span);
+        let captures = self.close(&mut function, Vec::new(), steps, first, &Default::default());
+        let callee = Callee::Function(self.program.add_function(function));
+        self.emit(ir::Statement::call(callee, self.captured(&captures)));
         Ok(())
     }
 }

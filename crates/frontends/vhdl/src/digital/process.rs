@@ -82,7 +82,13 @@ impl<'a> Elaborator<'a, '_, '_> {
                 let (setup, ()) = this.apart(|this| this.declare_all(process.declarations))?;
                 let wakes = match process.sensitivity {
                     Sensitivity::Waits => Wakes::ByItself,
-                    Sensitivity::All => Wakes::OnReads,
+                    Sensitivity::All => match process.statements {
+                        [design::Statement { kind: Vhdl::Assert { condition: Some(condition), .. }, .. }] => {
+                            let (steps, holds) = this.apart(|this| this.scalar(condition))?;
+                            Wakes::On(this.flags_of(this.views_in(&steps, Some(&holds))))
+                        }
+                        _ => Wakes::OnReads,
+                    },
                     Sensitivity::List(names) => Wakes::On(this.event_flags(names)?),
                 };
                 this.digital.open.is_bare =
