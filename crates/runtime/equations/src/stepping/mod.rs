@@ -49,6 +49,9 @@ pub struct Stepper {
     proposal: f64,
     /// The step that suited each kind of event last time.
     first_steps: FxHashMap<u64, f64>,
+    last_restart: f64,
+    /// The longest of the recent times between events.
+    usual_gap: f64,
     forced_steps: u32,
     effort: Effort,
     work: f64,
@@ -75,6 +78,8 @@ impl Stepper {
             crossed: Vec::new(),
             proposal: 0.0,
             first_steps: FxHashMap::default(),
+            last_restart: 0.0,
+            usual_gap: 0.0,
             forced_steps: 0,
             effort: Effort::default(),
             work: 0.0,
@@ -285,6 +290,12 @@ impl Integrator for Stepper {
         }
         if let Some(&suited) = self.first_steps.get(&disturbance.signature) {
             self.proposal = suited;
+        }
+        // A polynomial solution allows any step, but rounding spoils a tiny part of a huge one.
+        self.usual_gap = (time - self.last_restart).max(0.9 * self.usual_gap);
+        self.last_restart = time;
+        if self.usual_gap > 0.0 {
+            self.proposal = self.proposal.min(8.0 * self.usual_gap);
         }
         self.plan(field, true)?;
         if self.first_steps.len() > 1_000 {

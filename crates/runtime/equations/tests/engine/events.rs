@@ -149,3 +149,21 @@ fn quantizers_have_levels_hysteresis_and_saturation() {
         );
     }
 }
+
+#[test]
+fn the_area_under_a_sawtooth_stays_exact_over_many_teeth() {
+    let mut sketch = Sketch::new(100.0);
+    let area = sketch.unknown("area", 0.0);
+    let teeth = sketch.declare(
+        "teeth",
+        Type::Real,
+        Role::Floor(Box::new(real(3.0) * time())),
+    );
+    sketch.rate(area, real(3.0) * time() - teeth.get());
+    assert_near(
+        sketch.start(Method::Auto).at(100.0, area),
+        50.0,
+        1e-9,
+        Method::Auto,
+    );
+}
