@@ -23,8 +23,8 @@ codes! {
     /// A state or its derivative has become infinite or undefined, as after a division by zero or
     /// the root of a negative number.
     NOT_FINITE = "solver-not-finite";
-    /// The integrator cannot go on even with the shortest step that the time can resolve. The
-    /// solution usually grows without bound there, or leaves the domain of a function.
+    /// The integrator can go on only with steps too short to get anywhere. The solution usually grows
+    /// without bound there, leaves the domain of a function, or slides along a jump inside `noEvent`.
     STALLED = "solver-stalled";
     /// The interval of a sample must be positive. So must the length of a delay, which may change
     /// only at events.

@@ -4,6 +4,7 @@
 
 mod crossing;
 mod explicit;
+mod headway;
 mod radau;
 mod scheme;
 mod signals;
@@ -15,14 +16,12 @@ use crate::errors;
 use crate::integrator::{Disturbance, Effort, Field, Integrator, Scales, resolution};
 use crate::program::TriggerId;
 use explicit::DormandPrince;
+use headway::Headway;
 use radau::Radau;
 use scheme::{Path, Scheme, Trial};
 use signals::Signals;
 
 const MOST_GROWTH: f64 = 10.0;
-
-/// How many steps in a row may be as short as time can resolve and still be too coarse.
-const MOST_FORCED_STEPS: u32 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stepping {
@@ -52,7 +51,7 @@ pub struct Stepper {
     last_restart: f64,
     /// The longest of the recent times between events.
     usual_gap: f64,
-    forced_steps: u32,
+    headway: Headway,
     effort: Effort,
     work: f64,
 }
@@ -80,7 +79,7 @@ impl Stepper {
             first_steps: FxHashMap::default(),
             last_restart: 0.0,
             usual_gap: 0.0,
-            forced_steps: 0,
+            headway: Headway::default(),
             effort: Effort::default(),
             work: 0.0,
         }
@@ -166,12 +165,10 @@ impl Stepper {
                     is_accepted,
                     growth,
                 }) if is_accepted || is_shortest => {
-                    self.forced_steps = if is_accepted {
-                        0
-                    } else {
-                        self.forced_steps + 1
-                    };
-                    if self.forced_steps > MOST_FORCED_STEPS {
+                    if !self
+                        .headway
+                        .note_step(self.path.start, !is_accepted, self.horizon)
+                    {
                         break;
                     }
                     let most = if rejections == 0 { MOST_GROWTH } else { 1.0 };
@@ -184,7 +181,10 @@ impl Stepper {
                 Some(Verdict { growth, .. }) => {
                     length *= growth.clamp(0.1, if rejections < 2 { 0.9 } else { 0.25 })
                 }
-                None => length *= 0.25,
+                None => {
+                    self.headway.note_unsolved();
+                    length *= 0.25;
+                }
             }
             self.effort.rejected_steps += 1;
         }
