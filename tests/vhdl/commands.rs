@@ -127,5 +127,6 @@ fn instances_share_a_model() {
     let statements =
         "chain : for k in 1 to 50 generate v(k) <= not v(k - 1) after 1 ns; end generate;";
     let ir = bench("signal v : bit_vector(0 to 50);", statements).succeed("vhdlc tb.vhd --emit ir");
-    assert_eq!(ir.matches("atomic tb_drive_v").count(), 1, "{ir}");
+    // The first stage has no input, as nothing drives `v(0)`.
+    assert_eq!(ir.matches("atomic tb_drive_v").count(), 2, "{ir}");
 }

@@ -35,6 +35,7 @@ designs! {
     subprograms: &["interp --no-fuse", "jit"];
     signals: &["interp --no-fuse", "jit"];
     structure: &["interp"];
+    protected: &["interp"];
     memory: &["interp", "interp --no-fuse"];
     numeric: &["interp"];
     synopsys: &["interp"];

@@ -5,7 +5,7 @@ mod trace;
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write as _;
 
-use devsc_ir::{ExprKind, Observable, Time};
+use devsc_ir::{ExprKind, ModelId, Module, Observable, Time};
 use devsc_simulation::{InstanceId, Probe, Simulation};
 
 use super::driver::End;
@@ -113,6 +113,13 @@ impl Dump {
                 .write_with(|out| write!(out, "#{tick}\n{changes}")),
         }
     }
+}
+
+/// Whether a model is dumped faster unfused. Only then does a step tell which variables it can have
+/// changed; for a fused atomic model, all must be read at every instant.
+pub fn prefers_parts(module: &Module, top: ModelId) -> bool {
+    let fused = module[top].as_coupled().and_then(|coupled| coupled.fused);
+    fused.is_some_and(|fused| module[fused].as_atomic().is_some())
 }
 
 /// The watches of the top model that read only states of its atomic components, each with those.

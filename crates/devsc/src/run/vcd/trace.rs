@@ -45,9 +45,8 @@ pub fn plain(name: &str) -> String {
 /// The traces of a variable: one for each scalar or vector of bits in it. `count` numbers them.
 pub fn traces(name: &str, ty: &Type, count: &mut usize) -> Vec<Trace> {
     let protected = name.replace(',', "\0").replace('.', ",");
-    let names = split_outside_brackets(&protected)
-        .into_iter()
-        .map(|it| plain(it).replace(',', ".").replace('\0', ","));
+    let names =
+        split_outside_brackets(&protected).map(|it| plain(it).replace(',', ".").replace('\0', ","));
     let mut found = Vec::new();
     collect(names.collect(), ty, Vec::new(), count, &mut found);
     found

@@ -48,6 +48,8 @@ package $PACKAGE is
   function "not" (l : $T) return $T is begin return \$T\(descending(not \bits\(l))); end;
 --# for OP in and; or; xor; nand; nor; xnor
   function "$OP" (l, r : $T) return $T is begin return \$T\(descending(\bits\(l) $OP \bits\(r))); end;
+  function "$OP" (l : $T; r : $ELEMENT) return $T is begin return l $OP $T'(1 to l'length => r); end;
+  function "$OP" (l : $ELEMENT; r : $T) return $T is begin return r $OP l; end;
   function "$OP" (l : $T) return $ELEMENT is begin return \$T\((0 => $OP \bits\(l)))(0); end;
 --# end
 
@@ -78,6 +80,18 @@ package $PACKAGE is
   function to_01 (s : $T; xmap : std_ulogic := '0') return $T is begin return \$T\(to_01(\bits\(s), xmap)); end;
   function std_match (l, r : $T) return boolean is begin return l'length = r'length and (\bits\(l) ?= \bits\(r)) = '1'; end;
   function to_hstring (value : $T) return string is begin return to_hstring(\wide\(value, (value'length + 3) / 4 * 4)); end;
+  procedure hwrite (l : inout line; value : $T; justified : side := right; field : width := 0) is
+  begin
+    write(l, to_hstring(value), justified, field);
+  end;
+--# for NAME in read; hread
+  procedure $NAME (l : inout line; value : out $T) is
+    variable digits : bits(value'length - 1 downto 0);
+  begin
+    $NAME(l, digits);
+    value := \$T\(digits);
+  end;
+--# end
   procedure write (l : inout line; value : $T; justified : side := right; field : width := 0) is
   begin
     write(l, to_string(value), justified, field);
@@ -93,6 +107,9 @@ package $PACKAGE is
     end if;
     return \signed\(result);
   end;
+--# for T in unsigned; signed
+  function resize (arg, size_res : $T) return $T is begin return resize(arg, size_res'length); end;
+--# end
   function "-" (arg : signed) return signed is begin return \signed\(negated(\bits\(arg), true)); end;
   function "abs" (arg : signed) return signed is begin return \signed\(negated(\bits\(arg), is_negative(\bits\(arg)))); end;
   function std_match (l, r : std_ulogic) return boolean is begin return (l ?= r) = '1'; end;

@@ -179,6 +179,10 @@ package std_logic_1164 is
   function $NAME (b : bit_vector) return std_ulogic_vector is begin return to_x01(to_stdulogicvector(b)); end;
 --# end
 
+  function to_bstring (value : std_ulogic_vector) return string is begin return to_string(value); end;
+  function to_string (value : real; digits : natural) return string is begin return \fixed\(value, digits); end;
+  function to_string (value, unit : time) return string is begin return \in_unit\(value, unit); end;
+
 --# for BASE, BITS in o, 3; h, 4
   function to_$BASEstring (value : std_ulogic_vector) return string is
     constant digits : string(1 to 16) := "0123456789ABCDEF";

@@ -401,7 +401,7 @@ impl<'a> Elaborator<'a, '_, '_> {
                 )?;
                 this.drive_at_once(&end.0, now + time)
             })?;
-            this.branch(signal.is_not(plan[0].clone()), steps, Vec::new());
+            this.branch(signal.differs_from(plan[0].clone()), steps, Vec::new());
             Ok(())
         })?;
         let output = self.unknown(name, span);

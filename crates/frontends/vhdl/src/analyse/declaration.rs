@@ -39,7 +39,7 @@ fn homes(kind: &Kind<'_>) -> Option<(&'static str, &'static [Part])> {
     })
 }
 
-fn declared_names<'k, 'a>(kind: &'k Kind<'a>) -> Vec<Ident<'a>> {
+fn declared_names<'a>(kind: &Kind<'a>) -> Vec<Ident<'a>> {
     match *kind {
         Kind::Object(object)
         | Kind::Shared(object)
@@ -74,7 +74,7 @@ impl<'a> Analyser<'a, '_, '_> {
                 self.declare_faulty(&declared_names(declaration.kind));
             }
         }
-        if self.place.part != Part::Package {
+        if !matches!(self.place.part, Part::Package | Part::Protected) {
             self.check_completed(region);
         }
         self.list(&self.regions[region].declared[before..])
@@ -153,6 +153,12 @@ impl<'a> Analyser<'a, '_, '_> {
                 plus,
                 minus,
             } => return self.branch_quantities([across, through], plus, minus),
+            Kind::Type(name, ast::Definition::Protected(methods)) => {
+                self.protected_type(name, methods)
+            }
+            Kind::Type(name, ast::Definition::ProtectedBody(body)) => {
+                return self.protected_body(name, body);
+            }
             Kind::Type(name, definition) => return self.type_declaration(name, definition, false),
             Kind::Nature(name, definition) => return self.type_declaration(name, definition, true),
             Kind::Subtype(name, subtype) | Kind::Subnature(name, subtype) => {

@@ -265,7 +265,10 @@ impl<'a> Analyser<'a, '_, '_> {
                 .map(|region| self.declared_in(region, suffix.text))
                 .find(|found| !found.is_empty());
             let items = match (kind, inside) {
-                (ItemKind::Object(_), _) => continue,
+                (ItemKind::Object(object), _) => match self.design[object.ty].kind {
+                    TypeKind::Protected(region, _) => self.methods(item, region, suffix)?,
+                    _ => continue,
+                },
                 (ItemKind::Library, _) | (ItemKind::Package(_), None) => {
                     self.members(item, suffix)?
                 }

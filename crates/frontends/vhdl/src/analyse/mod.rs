@@ -14,6 +14,7 @@ mod expression;
 mod meaning;
 mod object;
 mod predefined;
+mod protected;
 mod region;
 mod sequential;
 mod subprogram;
@@ -102,6 +103,8 @@ enum Part {
     Process,
     #[strum(to_string = "a subprogram")]
     Subprogram,
+    #[strum(to_string = "a protected type")]
+    Protected,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

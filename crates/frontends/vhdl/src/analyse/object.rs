@@ -47,6 +47,12 @@ impl<'a> Analyser<'a, '_, '_> {
                 ),
             );
         }
+        if matches!(
+            (self.design[ty].kind, role),
+            (TypeKind::Protected(..), Role::Parameter(_))
+        ) {
+            return self.unsupported(span, "parameters of protected types");
+        }
         if syntax.guarding.is_some() {
             self.require(
                 class == Class::Signal && self.design.is_resolved(ty),

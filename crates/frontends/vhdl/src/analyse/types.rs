@@ -115,7 +115,7 @@ impl<'a> Analyser<'a, '_, '_> {
                 TypeKind::File(element)
             }
             Definition::Protected(_) | Definition::ProtectedBody(_) => {
-                return self.unsupported(name.span, "protected types");
+                return None;
             }
         };
         Some(self.new_type(name.text, kind))
@@ -126,17 +126,23 @@ impl<'a> Analyser<'a, '_, '_> {
         !self.design.has_leaf(ty, &|leaf| {
             matches!(
                 leaf,
-                TypeKind::Access(_) | TypeKind::File(_) | TypeKind::Incomplete
+                TypeKind::Access(_)
+                    | TypeKind::File(_)
+                    | TypeKind::Protected(..)
+                    | TypeKind::Incomplete
             )
         })
     }
 
     fn check_storable(&mut self, ty: TypeId, span: Span) -> Option<()> {
         self.require(
-            !matches!(self.design[ty].kind, TypeKind::File(_)),
+            !matches!(
+                self.design[ty].kind,
+                TypeKind::File(_) | TypeKind::Protected(..)
+            ),
             WRONG_KIND,
             span,
-            "a file cannot be part of another type",
+            "a file or a protected type cannot be part of another type",
         )
     }
 
@@ -244,7 +250,7 @@ impl<'a> Analyser<'a, '_, '_> {
                 element,
                 dimensions,
             };
-            let element = std::mem::replace(&mut base, TypeId::default());
+            let element = base;
             base = self.new_type(name.text, array_of(element));
             if is_nature && self.place.is_built_in {
                 // Like `voltage_vector`, these are plain vectors of reals.

@@ -39,7 +39,7 @@ impl Elaborator<'_, '_, '_> {
             })?,
             Primitive::Logic(logic) => {
                 self.fail_if(
-                    last.length().is_not(first.length()),
+                    last.length().differs_from(first.length()),
                     "length_fault",
                     vec![last.length(), first.length()],
                 );
@@ -132,7 +132,7 @@ impl Elaborator<'_, '_, '_> {
                     ir::Expr::int(1),
                 );
                 this.branch(
-                    a.is_not(b),
+                    a.differs_from(b),
                     vec![
                         Statement::assign(order.clone(), sign),
                         Statement::new(StatementKind::Break(0)),

@@ -42,7 +42,11 @@ impl<'a> Elaborator<'a, '_, '_> {
         {
             return self.primitive(primitive, subprogram, actuals, span);
         }
-        let Binding::Subprogram(scope) = self.binding(item)? else {
+        let (holder, item) = match subprogram.implementation {
+            Implementation::Method { variable, method } => (variable, method),
+            _ => (item, item),
+        };
+        let Binding::Subprogram(scope) = self.binding(holder)? else {
             return Ok(None);
         };
         let arguments = self.each(

@@ -96,7 +96,7 @@ impl Elaborator<'_, '_, '_> {
         {
             if own != other {
                 let (length, needed) = (own.length(), other.length());
-                let differs = length.clone().is_not(needed.clone());
+                let differs = length.clone().differs_from(needed.clone());
                 self.fail_if(differs.clone(), "length_fault", vec![length, needed]);
                 if differs.known_bool() == Some(true) {
                     return Ok(Val::new(Expr::zero(ty), shape));

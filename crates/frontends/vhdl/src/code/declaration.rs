@@ -6,7 +6,7 @@ use devsc_ir::{self as ir, Variable};
 
 use super::{Binding, Frame, Owner, Setting, Shape, Val};
 use crate::codes::{CONSTRAINT, MISSING, NOT_STATIC};
-use crate::design::{Class, Expr, ItemId, ItemKind, Object, Role};
+use crate::design::{Class, Expr, ItemId, ItemKind, Object, Role, TypeKind};
 use crate::elaborator::{Elaborator, Lowered, error};
 
 impl<'a> Elaborator<'a, '_, '_> {
@@ -38,6 +38,11 @@ impl<'a> Elaborator<'a, '_, '_> {
 
     fn object(&mut self, item: ItemId, object: Object<'a>) -> Lowered<Binding> {
         let (name, span) = (self.design[item].name, self.design[item].span);
+        if let TypeKind::Protected(_, items) = self.design[self.design.base(object.ty)].kind {
+            let scope = self.scopes.inside(self.scopes.current);
+            self.in_scope(scope, |this| this.declare_all(items))?;
+            return Ok(Binding::Subprogram(scope));
+        }
         let shape = self.shape(object.ty)?;
         let value = match (object.class, object.role, object.value) {
             (_, Role::Alias(target), _) => return self.alias(object, target, &shape),
@@ -153,7 +158,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             );
         }
         self.fail_if(
-            super::fold::Fold::is_not(lengths[0].clone(), lengths[1].clone()),
+            super::fold::Fold::differs_from(lengths[0].clone(), lengths[1].clone()),
             "length_fault",
             lengths.into(),
         );

@@ -160,7 +160,7 @@ impl<'a, 'c, 'f> Elaborator<'a, 'c, 'f> {
         if !self.frame.is_built_in {
             let is_reversed = has_elements
                 .clone()
-                .and(bounds.ascends.clone().is_not(outer.ascends.clone()))
+                .and(bounds.ascends.clone().differs_from(outer.ascends.clone()))
                 .folded();
             self.require(
                 fold::not(is_reversed),

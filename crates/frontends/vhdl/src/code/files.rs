@@ -159,7 +159,7 @@ impl<'a> Elaborator<'a, '_, '_> {
                 .scalar(length)
                 .map(|place| self.assign(place, count.clone()))?,
             None => self.fail_if(
-                count.clone().is_not(target.length()),
+                count.clone().differs_from(target.length()),
                 "length_fault",
                 vec![count.clone(), target.length()],
             ),

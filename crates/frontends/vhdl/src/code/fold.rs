@@ -19,7 +19,7 @@ pub trait Fold: Sized {
     fn is(self, right: Expr) -> Expr {
         self.with(BinaryOperator::Equal, right)
     }
-    fn is_not(self, right: Expr) -> Expr {
+    fn differs_from(self, right: Expr) -> Expr {
         self.with(BinaryOperator::NotEqual, right)
     }
     fn element(self, index: Expr) -> Expr;
@@ -75,7 +75,7 @@ impl Fold for Expr {
 
     fn at_position(self, ty: Type) -> Expr {
         match ty {
-            Type::Bool => self.is_not(Expr::int(0)),
+            Type::Bool => self.differs_from(Expr::int(0)),
             _ => self.to(ty),
         }
     }

@@ -107,7 +107,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         let (heap, pointer) = (self.heap(pointer.ty)?, self.scalar(pointer)?);
         let pointer = self.save(pointer);
         self.require(
-            pointer.clone().is_not(ir::Expr::int(0)),
+            pointer.clone().differs_from(ir::Expr::int(0)),
             "this pointer is null",
         );
         Ok(self.unboxed(
@@ -122,7 +122,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             Statement::edit(heap.free, ListEdit::Push(pointer.clone())),
             Statement::assign(pointer.clone(), ir::Expr::int(0)),
         ];
-        self.branch(pointer.is_not(ir::Expr::int(0)), release, Vec::new());
+        self.branch(pointer.differs_from(ir::Expr::int(0)), release, Vec::new());
         Ok(())
     }
 }

@@ -252,7 +252,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         {
             let divisor = self.cheap(right);
             self.require(
-                divisor.clone().is_not(ir::Expr::real(0.0)),
+                divisor.clone().differs_from(ir::Expr::real(0.0)),
                 "a number is divided by zero",
             );
             return Some(self.mixed(operator, left, divisor, result));

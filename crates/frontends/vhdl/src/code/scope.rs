@@ -19,7 +19,7 @@ pub enum Binding {
     /// numbers of its scalars.
     Value(Val),
     Signal(Signal),
-    /// With the scope that its body sees.
+    /// With the scope that its body sees. A protected variable is the scope of its methods.
     Subprogram(ScopeId),
 }
 

@@ -127,7 +127,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             ExprKind::Array(elements) => {
                 let count = ir::Expr::int(elements.len() as i64);
                 self.fail_if(
-                    value.length().is_not(count.clone()),
+                    value.length().differs_from(count.clone()),
                     "length_fault",
                     vec![value.length(), count.clone()],
                 );
@@ -266,7 +266,9 @@ impl<'a> Elaborator<'a, '_, '_> {
         }
         let (complaint, ()) = self.apart(|this| {
             let implied = ir::Expr::int(if condition.is_some() { ERROR } else { 0 });
-            let level = severity.map_or(Ok(implied), |it| this.scalar(it))?.position();
+            let level = severity
+                .map_or(Ok(implied), |it| this.scalar(it))?
+                .position();
             let level = this.cheap(level);
             this.out_of_line("report", |this| this.report(report, level.clone()))?;
             let (stop, ()) = this.apart(|this| {
@@ -281,20 +283,37 @@ impl<'a> Elaborator<'a, '_, '_> {
     }
 
     fn report(&mut self, message: Option<Expr<'a>>, level: ir::Expr) -> Lowered<()> {
-        let message = message.map_or(Ok(ir::Expr::text("Assertion violation.")), |it| self.message(it))?;
+        let message = message.map_or(Ok(ir::Expr::text("Assertion violation.")), |it| {
+            self.message(it)
+        })?;
         let message = self.cheap(message);
         let place = self.context.sources.locate(self.frame.span);
         let place = place.map_or_else(String::new, |place| format!("{place}: "));
         let arguments = vec![ir::Expr::text(place), level.clone(), message.clone()];
-        self.emit(ir::Statement::call(Callee::Function(self.program.support("report_line")), arguments));
-        let violation = ir::Statement::new(Ir::Report { level: ReportLevel::Violation, message }).at(self.frame.span);
-        self.branch(level.below(ir::Expr::int(ERROR)), Vec::new(), vec![violation]);
+        self.emit(ir::Statement::call(
+            Callee::Function(self.program.support("report_line")),
+            arguments,
+        ));
+        let violation = ir::Statement::new(Ir::Report {
+            level: ReportLevel::Violation,
+            message,
+        })
+        .at(self.frame.span);
+        self.branch(
+            level.below(ir::Expr::int(ERROR)),
+            Vec::new(),
+            vec![violation],
+        );
         Ok(())
     }
 
     /// Texts and lists cost a procedure some time at each call, even where they go unused. So code
     /// that seldom runs and needs them is a function of its own.
-    fn out_of_line(&mut self, name: &str, lower: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<()> {
+    fn out_of_line(
+        &mut self,
+        name: &str,
+        lower: impl FnOnce(&mut Self) -> Lowered<()>,
+    ) -> Lowered<()> {
         let first = self.program.variables.next_idx();
         let (steps, ()) = self.apart(lower)?;
         if self.program.variables.next_idx() == first || self.frame.setting != Setting::Process {

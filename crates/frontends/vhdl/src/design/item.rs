@@ -104,6 +104,11 @@ pub enum Implementation<'a> {
     Implicit(Primitive),
     Primitive(Primitive),
     Body(&'a SubprogramBody<'a>),
+    /// A method of a protected type, on one variable.
+    Method {
+        variable: ItemId,
+        method: ItemId,
+    },
     Missing,
 }
 

@@ -1,6 +1,6 @@
 //! Types and subtypes. A nature is a type too: that of terminals.
 
-use super::{Design, ItemId, Range};
+use super::{Design, ItemId, Range, RegionId};
 
 index_vec::define_index_type! { pub struct TypeId = u32; DEFAULT = TypeId::from_raw_unchecked(0); }
 
@@ -37,6 +37,8 @@ pub enum TypeKind<'a> {
     File(TypeId),
     /// A scalar nature, with its reference terminal.
     Nature(ItemId),
+    /// The region of its methods, and all that each of its objects declares.
+    Protected(RegionId, &'a [ItemId]),
     Incomplete,
 }
 

@@ -88,7 +88,10 @@ impl Set {
                     otherwise: Vec::new(),
                 }),
             ];
-            steps.push(Statement::repeat_while(word.is_not(Expr::int(0)), round));
+            steps.push(Statement::repeat_while(
+                word.differs_from(Expr::int(0)),
+                round,
+            ));
         }
         steps
     }
@@ -117,7 +120,11 @@ impl Timers {
 
     /// Sets a timer, or stops it if the time is infinite. `kind` is less than the number of timers.
     pub fn set(&self, timer: usize, kind: usize, time: Expr) -> Statement {
-        let differs = self.times.clone().index(number(timer)).is_not(time.clone());
+        let differs = self
+            .times
+            .clone()
+            .index(number(timer))
+            .differs_from(time.clone());
         Statement::branch(
             differs,
             vec![Statement::call(
@@ -183,8 +190,8 @@ impl Timers {
             .to_vec();
         remove.push(Statement::assign(of(&self.times, &timer), never()));
         function.body.statements = vec![
-            when(of(&self.times, &timer).is_not(never()), remove),
-            when(time.is_not(never()), insert),
+            when(of(&self.times, &timer).differs_from(never()), remove),
+            when(time.differs_from(never()), insert),
         ];
         function
     }

@@ -300,7 +300,7 @@ impl Elaborator<'_, '_, '_> {
                 steps.extend(change);
             } else {
                 steps.push(Statement::branch(
-                    part.value().is_not(new),
+                    part.value().differs_from(new),
                     change,
                     Vec::new(),
                 ));

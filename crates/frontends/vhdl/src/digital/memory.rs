@@ -119,7 +119,7 @@ impl Elaborator<'_, '_, '_> {
         ];
         Some([
             vec![each(Statement::branch(
-                new.is_not(old),
+                new.differs_from(old),
                 vec![send],
                 Vec::new(),
             ))],

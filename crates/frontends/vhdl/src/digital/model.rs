@@ -294,7 +294,7 @@ impl Elaborator<'_, '_, '_> {
         };
         let differs = is_pending
             .clone()
-            .and(next.clone().is_not(driver.current.clone()));
+            .and(next.clone().differs_from(driver.current.clone()));
         let is_always_sent =
             self.digital.nets[driver.site.net].sends_all || driver.written.is_some();
         (!is_always_sent).then(|| Statement::assign(is_pending.clone(), differs))
@@ -363,7 +363,7 @@ impl Elaborator<'_, '_, '_> {
                 sends.push(if surely_differs {
                     send
                 } else {
-                    Statement::branch(new.is_not(old), vec![send], Vec::new())
+                    Statement::branch(new.differs_from(old), vec![send], Vec::new())
                 });
             }
         }

@@ -83,7 +83,16 @@ impl<'a> Elaborator<'a, '_, '_> {
                 let wakes = match process.sensitivity {
                     Sensitivity::Waits => Wakes::ByItself,
                     Sensitivity::All => match process.statements {
-                        [design::Statement { kind: Vhdl::Assert { condition: Some(condition), .. }, .. }] => {
+                        [
+                            design::Statement {
+                                kind:
+                                    Vhdl::Assert {
+                                        condition: Some(condition),
+                                        ..
+                                    },
+                                ..
+                            },
+                        ] => {
                             let (steps, holds) = this.apart(|this| this.scalar(condition))?;
                             Wakes::On(this.flags_of(this.views_in(&steps, Some(&holds))))
                         }

@@ -158,7 +158,7 @@ impl Editor {
         let is_missing = at
             .clone()
             .is(self.length())
-            .or(self.entry(&at, DUE).is_not(due.clone()));
+            .or(self.entry(&at, DUE).differs_from(due.clone()));
         vec![
             Statement::assign(at.clone(), self.length()),
             back_while(self, &at, due.clone()),
@@ -187,7 +187,7 @@ impl Editor {
         };
         let is_idle = self
             .entry(&k, DUE)
-            .is_not(due.clone())
+            .differs_from(due.clone())
             .and(repeats(IS_ON, was_on))
             .and(repeats(VALUE, current));
         let remove = Statement::edit(self.queue.clone(), ListEdit::Remove { index: k.clone() });

@@ -406,7 +406,7 @@ impl<'a> Elaborator<'a, '_, '_> {
                     let before = self
                         .signal_attribute(SignalAttribute::LastValue, name, ty)?
                         .whole();
-                    has_event.and(before.is_not(self.value(name)?.whole()))
+                    has_event.and(before.differs_from(self.value(name)?.whole()))
                 }
             }
         };
