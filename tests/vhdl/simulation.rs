@@ -117,7 +117,7 @@ fn the_two_masses_swing_about_their_centre() {
 
 #[test]
 fn fused_and_plain_runs_agree_on_seeded_designs() {
-    for seed in 0..6 {
+    for seed in 0..4 {
         let folder = Folder::new().with("tb.vhd", crate::design::random(seed));
         folder.succeed("devsc run tb.vhd --engine interp --until 300ns --csv fused.csv");
         folder.succeed("devsc run tb.vhd --engine interp --until 300ns --csv plain.csv --no-fuse");

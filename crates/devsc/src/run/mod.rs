@@ -78,7 +78,10 @@ pub fn run(
     )?;
 
     let started = Instant::now();
-    let settings = settings(context, options, end);
+    let mut settings = settings(context, options, end);
+    if options.vcd.is_some() && vcd::prefers_parts(&compiled.module, compiled.top) {
+        settings.options.fuse = false;
+    }
     let files = Arc::new(files::ModelFiles::new(context));
     let module = Arc::clone(&compiled.module);
     let mut simulation = Simulation::with_files(module, compiled.top, &settings, Some(files))?;
