@@ -41,6 +41,7 @@ designs! {
     synopsys: &["interp"];
     files: &["interp"];
     analog: &["interp"];
+    modes: &["interp"];
 }
 
 /// Runs a case through its written model, and compares every sample.

@@ -21,7 +21,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         self.analog.balance.equations += equations.len() as i64;
         equations
             .into_iter()
-            .for_each(|it| self.add_equation(it.left, it.right, it.span));
+            .for_each(|it| self.add_modal_equation(it));
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod attribute;
 mod boundary;
 mod declaration;
 mod equation;
+mod modes;
 mod network;
 
 use devsc_ir::{

@@ -158,7 +158,7 @@ impl<'a> Analyser<'a, '_, '_> {
         )
     }
 
-    fn field_named(
+    pub(super) fn field_named(
         &mut self,
         choice: ast::Expr<'a>,
         fields: &[(&'a str, TypeId)],

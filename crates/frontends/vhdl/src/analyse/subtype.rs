@@ -7,6 +7,17 @@ use super::meaning::Meaning;
 use crate::codes::{TYPE_MISMATCH, WRONG_KIND};
 use crate::design::{ItemId, Range, RangeKind, Type, TypeId, TypeKind};
 
+/// A name, and the parenthesized lists after it.
+fn with_lists<'a>(mut name: ast::Expr<'a>) -> (ast::Expr<'a>, Vec<&'a [ast::Association<'a>]>) {
+    let mut lists = Vec::new();
+    while let Syntax::Apply(prefix, list) = name.kind {
+        lists.push(list);
+        name = prefix;
+    }
+    lists.reverse();
+    (name, lists)
+}
+
 impl<'a> Analyser<'a, '_, '_> {
     pub(super) fn type_mark(&mut self, name: ast::Expr<'a>) -> Option<TypeId> {
         match self.meanings(name)?.first() {
@@ -104,7 +115,7 @@ impl<'a> Analyser<'a, '_, '_> {
     }
 
     /// A type mark with any range or index constraints after it.
-    pub(super) fn constrained_mark(&mut self, mut mark: ast::Expr<'a>) -> Option<TypeId> {
+    pub(super) fn constrained_mark(&mut self, mark: ast::Expr<'a>) -> Option<TypeId> {
         if let Syntax::Constrained(name, range) = mark.kind {
             let ty = self.type_mark(name)?;
             self.require(
@@ -123,11 +134,7 @@ impl<'a> Analyser<'a, '_, '_> {
             let range = self.range(range, Some(ty))?;
             return Some(self.narrowed(ty, Some(range)));
         }
-        let mut lists = Vec::new();
-        while let Syntax::Apply(prefix, list) = mark.kind {
-            lists.insert(0, list);
-            mark = prefix;
-        }
+        let (mark, lists) = with_lists(mark);
         let ty = self.type_mark(mark)?;
         self.index_constraint(ty, &lists)
     }
@@ -148,6 +155,9 @@ impl<'a> Analyser<'a, '_, '_> {
                 element,
                 dimensions,
             } => (index, element, dimensions),
+            TypeKind::Record(fields) if deeper.is_empty() => {
+                return self.record_constraint(ty, fields, lists[0]);
+            }
             TypeKind::Access(designated) => {
                 let (designated, pointer) = (
                     self.index_constraint(designated, lists)?,
@@ -190,6 +200,23 @@ impl<'a> Analyser<'a, '_, '_> {
         let element = self.index_constraint(element, &rest)?;
         let subtype = self.narrowed(ty, range);
         self.set_element(subtype, element);
+        Some(subtype)
+    }
+
+    fn record_constraint(
+        &mut self,
+        ty: TypeId,
+        fields: &[(&'a str, TypeId)],
+        constraints: &'a [ast::Association<'a>],
+    ) -> Option<TypeId> {
+        let mut fields = fields.to_vec();
+        for constraint in constraints {
+            let (name, lists) = with_lists(constraint.value);
+            let position = self.field_named(name, &fields)?;
+            fields[position].1 = self.index_constraint(fields[position].1, &lists)?;
+        }
+        let subtype = self.narrowed(ty, None);
+        self.design.types[subtype].kind = TypeKind::Record(self.list(&fields));
         Some(subtype)
     }
 

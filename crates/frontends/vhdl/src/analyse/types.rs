@@ -277,9 +277,7 @@ impl<'a> Analyser<'a, '_, '_> {
         for &(names, subtype) in declared {
             let ty = self.subtype_or_subnature(subtype, is_nature)?;
             self.check_storable(ty, subtype.mark.span)?;
-            if !self.design.is_constrained(ty) {
-                return self.unsupported(subtype.mark.span, "record elements without bounds");
-            }
+
             for name in names {
                 if fields.iter().any(|field| field.0 == name.text) {
                     return self.fail(

@@ -6,7 +6,7 @@ use devsc_interpreter::LIST_LENGTH;
 use devsc_ir::{self as ir, Builtin, Span};
 
 use super::fold::{self, Fold};
-use super::{Bounds, Form, Setting, Shape, Val};
+use super::{Bounds, Setting, Shape, Val};
 use crate::codes::{CONSTRAINT, DUPLICATE, MISSING};
 use crate::design::{Choice, Element, Expr};
 use crate::elaborator::{Elaborator, Lowered, error, unsupported};
@@ -27,16 +27,16 @@ impl<'a> Elaborator<'a, '_, '_> {
         &mut self,
         values: &'a [Expr<'a>],
         aggregate: Expr<'a>,
+        hint: Option<&Rc<Shape>>,
     ) -> Lowered<Val> {
-        let shape = self.shape(aggregate.ty)?;
-        let fields = if let Form::Record(fields) = &shape.form {
-            &fields[..]
-        } else {
-            &[]
-        };
-        let parts = self.each(values.iter().zip(fields), |this, (value, field)| {
-            Ok(this.value_as(value, field)?.expr)
-        })?;
+        let own = self.shape(aggregate.ty)?;
+        let context = hint.map_or(Rc::clone(&own), |hint| own.completed(hint));
+        let parts = self.each(
+            values.iter().zip(context.fields()),
+            |this, (value, field)| this.value_as(value, field),
+        )?;
+        let shape = own.record(parts.iter().map(|part| Rc::clone(&part.shape)));
+        let parts = parts.into_iter().map(|part| part.expr).collect();
         Ok(Val::new(
             fold::composite(parts, self.ir_type(&shape)),
             shape,

@@ -374,7 +374,11 @@ impl<'a> Elaborator<'a, '_, '_> {
                 .design
                 .same_type(formal.element().ty, self.design.standard.character);
             Rc::clone(
-                if is_general || is_text || !value.shape.is_static() || !formal.is_array() {
+                if is_general
+                    || is_text
+                    || !value.shape.is_static()
+                    || formal.is_constrained() && !formal.is_array()
+                {
                     formal
                 } else {
                     &value.shape

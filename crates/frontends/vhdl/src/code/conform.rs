@@ -40,7 +40,10 @@ pub fn lies_within(value: &Val, bounds: &Bounds) -> bool {
 /// The bounds that `actual` has and `open` lacks, from the outside in.
 pub fn open_bounds(open: &Rc<Shape>, actual: &Rc<Shape>) -> Vec<Expr> {
     let Form::Array(bounds, element) = &open.form else {
-        return Vec::new();
+        let fields = open.fields().iter().zip(actual.fields());
+        return fields
+            .flat_map(|(open, actual)| open_bounds(open, actual))
+            .collect();
     };
     let own = actual
         .bounds()
@@ -52,8 +55,11 @@ pub fn open_bounds(open: &Rc<Shape>, actual: &Rc<Shape>) -> Vec<Expr> {
 
 /// The reverse of [`open_bounds`]: `next` gives each expression in turn, by its name and type.
 pub fn with_bounds(open: &Rc<Shape>, next: &mut impl FnMut(&str, Type) -> Expr) -> Rc<Shape> {
-    let Form::Array(bounds, element) = &open.form else {
+    if open.is_constrained() {
         return Rc::clone(open);
+    }
+    let Form::Array(bounds, element) = &open.form else {
+        return open.record(open.fields().iter().map(|field| with_bounds(field, next)));
     };
     let bounds = bounds.clone().unwrap_or_else(|| Bounds {
         left: next("left", Type::Int),
@@ -74,6 +80,7 @@ pub fn unbounded(shape: &Rc<Shape>) -> Rc<Shape> {
                 unbounded(element)
             },
         ),
+        Form::Record(fields) if !shape.is_static() => shape.record(fields.iter().map(unbounded)),
         _ => Rc::clone(shape),
     }
 }

@@ -79,7 +79,7 @@ impl<'a, 'c, 'f> Elaborator<'a, 'c, 'f> {
             }
             ExprKind::Parenthesized(inner) => return self.hinted(inner, hint),
             ExprKind::Array(elements) => return self.array_aggregate(elements, expression, hint),
-            ExprKind::Record(values) => return self.record_aggregate(values, expression),
+            ExprKind::Record(values) => return self.record_aggregate(values, expression, hint),
             ExprKind::New(subtype, value) => self.allocate(ty, subtype, value)?,
             ExprKind::Bound(attribute, range) => return self.bound_attribute(attribute, range, ty),
             ExprKind::Scalar(attribute, of, argument) => {

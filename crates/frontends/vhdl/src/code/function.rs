@@ -317,11 +317,13 @@ impl<'a> Elaborator<'a, '_, '_> {
                 } => {
                     // A function that is still being lowered has no parameters yet.
                     let passing = &self.program.module[*id].parameters;
-                    let assumed = self
+                    let mut known = self
                         .program
                         .specialisations
                         .values()
-                        .find(|it| passing.is_empty() && it.function == *id);
+                        .rev()
+                        .take_while(|_| passing.is_empty());
+                    let assumed = known.find(|it| it.function == *id);
                     let passing = assumed.map_or(passing.clone(), |it| self.assumed_passing(it));
                     places.extend(
                         arguments

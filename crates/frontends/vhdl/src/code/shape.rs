@@ -166,12 +166,30 @@ impl Shape {
         }
     }
 
+    pub fn fields(&self) -> &[Rc<Shape>] {
+        match &self.form {
+            Form::Record(fields) => fields,
+            _ => &[],
+        }
+    }
+
+    pub fn record(&self, fields: impl IntoIterator<Item = Rc<Shape>>) -> Rc<Shape> {
+        Rc::new(Shape {
+            form: Form::Record(fields.into_iter().collect()),
+            ..*self
+        })
+    }
+
     pub fn is_array(&self) -> bool {
         matches!(self.form, Form::Array(..))
     }
 
     pub fn is_constrained(&self) -> bool {
-        !matches!(&self.form, Form::Array(bounds, element) if bounds.is_none() || !element.is_constrained())
+        match &self.form {
+            Form::Scalar(_) => true,
+            Form::Array(bounds, element) => bounds.is_some() && element.is_constrained(),
+            Form::Record(fields) => fields.iter().all(|field| field.is_constrained()),
+        }
     }
 
     /// Whether the bounds of every array in it are constants.
@@ -191,6 +209,12 @@ impl Shape {
             Form::Array(bounds, element) if !self.is_constrained() => self.array(
                 bounds.as_ref().or(actual.bounds()).cloned(),
                 element.completed(&actual.element()),
+            ),
+            Form::Record(fields) if !self.is_constrained() => self.record(
+                fields
+                    .iter()
+                    .zip(actual.fields())
+                    .map(|(own, other)| own.completed(other)),
             ),
             _ => Rc::clone(self),
         }
@@ -250,6 +274,9 @@ impl<'a> Elaborator<'a, '_, '_> {
                         self.shape(element)?
                     },
                 )
+            }
+            (Some(parent), TypeKind::Record(fields)) if !self.design.is_constrained(parent) => {
+                Form::Record(self.each(fields, |this, field| this.shape(field.1))?)
             }
             (Some(parent), _) => self.shape(parent)?.form.clone(),
             (None, TypeKind::Array { element, .. }) => Form::Array(None, self.shape(element)?),

@@ -118,6 +118,7 @@ impl Design<'_> {
             TypeKind::Array { element, .. } => {
                 self.has_index_constraint(ty) && self.is_constrained(element)
             }
+            TypeKind::Record(fields) => fields.iter().all(|field| self.is_constrained(field.1)),
             _ => true,
         }
     }

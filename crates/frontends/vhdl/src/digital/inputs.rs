@@ -41,8 +41,12 @@ impl Elaborator<'_, '_, '_> {
             view.site.offset + scalars(&view.ty),
         );
         let mut inner = net.remembers.clone();
-        for source in net
-            .sources
+        let sources = if net.is_derived {
+            &net.sources[..]
+        } else {
+            &[]
+        };
+        for source in sources
             .iter()
             .filter(|it| it.offset < end && view.site.offset < it.offset + it.count)
         {

@@ -62,6 +62,8 @@ pub struct Net {
     pub ty: Type,
     pub declared_value: Expr,
     pub sources: Vec<Source>,
+    /// Whether any source is worked out from other nets.
+    is_derived: bool,
     pub guarding: Option<Guarding>,
     /// Where its values go besides to processes. Then they travel whole.
     pub tap: Option<Tap>,

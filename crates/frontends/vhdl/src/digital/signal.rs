@@ -50,6 +50,7 @@ impl<'a> Elaborator<'a, '_, '_> {
             ty: first.expr.ty.clone(),
             declared_value: first.expr.clone(),
             sources: Vec::new(),
+            is_derived: false,
             guarding: None,
             tap: None,
             sends_all: false,
@@ -81,7 +82,10 @@ impl<'a> Elaborator<'a, '_, '_> {
 
     pub fn add_source(&mut self, site: Site, count: u64, kind: SourceKind, span: Span) {
         if count > 0 {
-            self.digital.nets[site.net].sources.push(Source {
+            let net = &mut self.digital.nets[site.net];
+            net.is_derived |=
+                matches!(&kind, SourceKind::Formula(it) if it.as_constant().is_none());
+            net.sources.push(Source {
                 offset: site.offset,
                 count,
                 kind,
