@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: whole processes, side by side, with their answers checked first.
 
 mod circuits;
+mod cells;
 mod devstone;
 mod measure;
 mod petri;
@@ -22,6 +23,7 @@ type Suite = fn(&mut Bench) -> Result<()>;
 
 #[rustfmt::skip]
 const SUITES: &[(&str, Suite)] = &[
+    ("cells", cells::run),
     ("devstone", devstone::run),
     ("petri", petri::run),
     ("phold", phold::run),
