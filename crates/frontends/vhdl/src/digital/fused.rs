@@ -209,7 +209,7 @@ impl Elaborator<'_, '_, '_> {
                 *inner = when(Expr::bool(true), arm);
             });
         }
-        super::driver::splice(&mut steps);
+        super::expansion::splice(&mut steps);
         steps.extend(commit);
         let driver = &self.digital.drivers[id];
         self.declare_driver(draft, id);

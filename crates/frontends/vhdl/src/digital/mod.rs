@@ -8,6 +8,7 @@ mod agenda;
 mod assemble;
 mod assignment;
 mod driver;
+mod expansion;
 mod fused;
 mod implicit;
 mod inputs;
@@ -18,6 +19,7 @@ pub mod parts;
 mod process;
 mod queue;
 mod signal;
+mod transitions;
 mod watch;
 
 use std::rc::Rc;
