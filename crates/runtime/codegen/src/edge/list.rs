@@ -44,10 +44,10 @@ impl List {
     /// # Safety
     /// The list is valid, and its elements are bytes.
     pub unsafe fn bytes(&self) -> &[u8] {
-        // SAFETY: a list that is not empty points at `length` elements.
         if self.length == 0 {
             &[]
         } else {
+            // SAFETY: a list that is not empty points at `length` elements.
             unsafe { std::slice::from_raw_parts(self.data, self.length) }
         }
     }
@@ -143,10 +143,10 @@ impl List {
 
     #[inline]
     unsafe fn reserve(&mut self, length: usize, element: &Layout) -> Outcome<()> {
-        // SAFETY: the caller's promise is passed on.
         if length <= self.capacity {
             Ok(())
         } else {
+            // SAFETY: the caller's promise is passed on.
             unsafe { self.make_room(length, element) }
         }
     }

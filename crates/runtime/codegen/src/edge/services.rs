@@ -336,9 +336,10 @@ pub(crate) unsafe extern "C" fn report(
     message: &List,
 ) {
     // SAFETY: the verifier has checked that the message is a text.
+    let message = unsafe { text(message) };
     call.environment.reports.push(Report {
         level,
-        message: unsafe { text(message) },
+        message,
         span,
     });
 }
