@@ -4,7 +4,7 @@
 
 use crate::harness::{Run, Trial, assert_near, junction, seconds, section, street};
 
-/// About 40 cars, ten minutes apart.
+/// About 40 cars on each lane, ten minutes apart.
 fn lone_cars(plan: &str, settings: &str) -> Run {
     Trial::new(plan, &format!("inflow=6 {settings}"))
         .steady()
@@ -52,7 +52,7 @@ fn every_sign_and_a_hole_cost_their_delay() {
     let plan = parallel(&all.map(|name| (name, 1, PLAIN)).collect::<Vec<_>>())
         + &section("ctrElements", &signs.collect::<String>())
         + &section("holes", "in Holed : 1, 5, 900");
-    let mut run = Trial::new(plan, "inflow=2").steady().run(18_000);
+    let mut run = Trial::new(plan, "inflow=0.2").steady().run(180_000);
     let costs = names
         .iter()
         .map(String::as_str)
@@ -211,8 +211,12 @@ fn exits_are_taken_with_their_chance() {
 #[test]
 fn cars_on_the_ring_have_priority() {
     // Cars from the west pass the entry from the south, and not the other way round.
-    let mut run = Trial::new(junction("30, withoutTL, withoutHole, 1"), "inflow=1500")
-        .steady()
-        .run(600);
-    assert!(run.read("West.passed") > 2.0 * run.read("South.passed"));
+    let plan = junction("30, withoutTL, withoutHole, 1");
+    let delay = |settings: &str, street: &str| {
+        let mut run = Trial::new(&plan, settings).steady().run(1800);
+        run.read(&format!("{street}.delay"))
+    };
+    let minor = delay("West.inflow=1200 South.inflow=60", "South");
+    let major = delay("South.inflow=1200 West.inflow=60", "West");
+    assert!(minor > 0.5 && major < 0.2, "{minor} s against {major} s");
 }

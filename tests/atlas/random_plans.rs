@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use crate::harness::{Trial, section};
 
 /// Every move ends on a whole second, as lights and trains change, so all that can coincide does.
-const LOCKSTEP: &str = "#BeginMacro(Cell_Time)
+pub const LOCKSTEP: &str = "#BeginMacro(Cell_Time)
 1000 * (1 + randint(1)) - remainder($until, 1000) + $hold
 #EndMacro\n";
 
@@ -103,7 +103,7 @@ pub fn trial(has_loops: bool) -> impl Strategy<Value = Trial> {
     let streets = prop::collection::vec(street(4), 2..5);
     let crossings = prop::array::uniform4((any::<bool>(), any::<bool>(), 2..=10_u32));
     let run = (
-        prop::sample::select(&[150, 5000][..]),
+        prop::sample::select(&[150, 700, 5000][..]),
         any::<bool>(),
         any::<u64>(),
     );

@@ -10,8 +10,8 @@ use devsc_ir::cells::CellId;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::harness::{Run, Trial, seconds, section};
-use crate::random_plans::trial;
+use crate::harness::{Run, Trial, seconds, section, street};
+use crate::random_plans::{LOCKSTEP, trial};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
@@ -246,6 +246,23 @@ proptest! {
     }
 }
 
+/// Holes hold cars in every other lane, so that they go for the same cell from both sides at once.
+#[test]
+fn rivals_for_one_cell_are_kept_apart() {
+    let holes = section(
+        "holes",
+        "in Main : 1, 2, 2000 in Main : 3, 2, 2000 in Main : 5, 2, 2000",
+    );
+    let templates = Some(LOCKSTEP);
+    let trial = Trial {
+        templates,
+        ..Trial::new(street(4, 5) + &holes, "inflow=700")
+    };
+    let mut inspector = Inspector::new(trial.start().unwrap());
+    inspector.inspect_until(seconds(900));
+    assert!(inspector.left > 500);
+}
+
 fn loop_of_three(more: &str) -> String {
     let streets = [
         "In = (0,0), (3,0)",
@@ -264,14 +281,17 @@ fn loop_of_three(more: &str) -> String {
 
 #[test]
 fn gridlock_is_reported_with_its_place() {
-    let mut run = Trial::new(loop_of_three(""), "inflow=2000").run(1200);
-    assert_eq!(run.read("gridlocks"), 1.0);
-    assert_eq!(run.warnings.len(), 1);
-    assert!(run.warnings[0].starts_with("gridlock at the crossings C1, C2 and C3"));
-    assert_eq!(
-        ["A", "B", "C"].map(|name| run.read(&format!("{name}.waiting"))),
-        [3.0, 3.0, 5.0]
-    );
+    // From the west, the feeder yields to the loop, and the last gap goes round for ever. From the
+    // east it has priority, and all comes to a stand.
+    for (start, is_still) in [("(0,0)", false), ("(9,1)", true)] {
+        let plan = loop_of_three("").replace("(0,0)", start);
+        let mut run = Trial::new(plan, "inflow=2000").run(2400);
+        assert_eq!((run.read("gridlocks"), run.warnings.len()), (1.0, 1));
+        assert!(run.warnings[0].starts_with("gridlock at the crossings C1, C2 and C3"));
+        let before = run.read("A.passed");
+        run.advance(seconds(2700));
+        assert_eq!(run.read("A.passed") == before, is_still);
+    }
 }
 
 #[test]

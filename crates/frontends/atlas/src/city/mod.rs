@@ -25,7 +25,7 @@ pub struct City {
     pub segments: IndexVec<SegmentId, Segment>,
     pub crossings: IndexVec<CrossingId, Crossing>,
     pub railways: Vec<Railway>,
-    /// Groups of crossings that no segment leads out of.
+    /// Groups of crossings that no segment leads out of. Each is sorted.
     pub traps: Vec<Vec<CrossingId>>,
 }
 

@@ -152,6 +152,28 @@ impl Lowering<'_> {
                 self.plan
                     .link(self.segments[segment], &occupied, watch, "x_occupied");
             }
+            self.watch_entries(trap, watch);
+        }
+    }
+
+    fn watch_entries(&mut self, trap: &[CrossingId], watch: ComponentId) {
+        let city = self.city;
+        let is_outside =
+            |from: Option<CrossingId>| from.is_none_or(|id| trap.binary_search(&id).is_err());
+        for &id in trap {
+            for (position, &cell) in city.crossings[id].ring.iter().enumerate() {
+                if let RingCell::Entry(segment, row) = cell
+                    && is_outside(city.segments[segment].from)
+                {
+                    let (offer, echo) = (
+                        numbered(ports::CAR_OUT, row),
+                        numbered(ports::HAND, position),
+                    );
+                    self.plan
+                        .link(self.segments[segment], &offer, watch, "x_offer");
+                    self.plan.link(self.rings[id], &echo, watch, "x_taken");
+                }
+            }
         }
     }
 }
