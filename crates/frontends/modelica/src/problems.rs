@@ -55,6 +55,8 @@ pub type Outcome<T> = Result<T, Reported>;
 
 pub struct Reporter<'a, 'f> {
     pub context: &'a mut Context<'f>,
+    /// The component of the top model that is being elaborated.
+    pub component: Option<Span>,
     depth: u64,
     deepest: u64,
     elements: u64,
@@ -66,6 +68,7 @@ pub struct Reporter<'a, 'f> {
 impl<'a, 'f> Reporter<'a, 'f> {
     pub fn new(context: &'a mut Context<'f>) -> Reporter<'a, 'f> {
         Reporter {
+            component: None,
             depth: 0,
             deepest: context.limits.get(NESTING),
             elements: 0,
@@ -75,7 +78,16 @@ impl<'a, 'f> Reporter<'a, 'f> {
         }
     }
 
-    pub fn report(&mut self, problem: Diagnostic) -> Reported {
+    pub fn report(&mut self, mut problem: Diagnostic) -> Reported {
+        // A problem inside a library must still lead to the user's own file.
+        if let Some(component) = self.component
+            && problem
+                .labels
+                .iter()
+                .all(|label| label.span.file != component.file)
+        {
+            problem = problem.also(component, "in this component");
+        }
         if !self.halted {
             self.context.report(problem);
         }

@@ -50,13 +50,15 @@ pub fn choose<'a>(
     Ok((Identifier { text, span }, class))
 }
 
-fn is_runnable(class: &Resolved) -> bool {
+fn is_model(restriction: Restriction) -> bool {
     matches!(
-        class.restriction,
+        restriction,
         Restriction::Model | Restriction::Block | Restriction::Class
-    ) && class
-        .definition()
-        .is_some_and(|definition| !definition.class.partial)
+    )
+}
+
+fn is_runnable(class: &Resolved) -> bool {
+    is_model(class.restriction) && class.definition().is_some_and(|found| !found.class.partial)
 }
 
 /// The name is a full one, or starts at or inside a class of the given files.
@@ -127,6 +129,10 @@ fn candidates(tree: &mut Tree, given: &[MemberId], span: Span) -> Outcome<(Vec<C
         let is_nested = position >= given.len();
         if is_nested && candidates.iter().any(|found: &Candidate| !found.is_nested) {
             break;
+        }
+        let keyword = tree.restriction_of(member, span)?;
+        if !keyword.is_some_and(|keyword| is_model(keyword) || keyword == Restriction::Package) {
+            continue;
         }
         let class = tree.resolve(member, span)?;
         let Some(definition) = class.definition() else {

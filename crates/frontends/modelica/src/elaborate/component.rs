@@ -392,12 +392,16 @@ impl<'a> Elaborator<'a, '_> {
             .children()
             .iter()
             .all(|child| child.each);
-        for placement in (0..element_count(&shape)).map(|offset| first + offset) {
-            if !(is_uniform && self.place_like(placement, first)) {
-                self.place(placement, &shape)?;
+        let outermost = self.tree.reporter.component;
+        self.tree.reporter.component = outermost.or(Some(declaration.name.span));
+        let placed = (0..element_count(&shape)).try_for_each(|offset| {
+            match is_uniform && self.place_like(first + offset, first) {
+                true => Ok(()),
+                false => self.place(first + offset, &shape),
             }
-        }
-        Ok(())
+        });
+        self.tree.reporter.component = outermost;
+        placed
     }
 
     fn complete(&mut self, member: MemberId) -> Outcome<()> {

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Definition, InstanceId, MemberId, Source, Tree, embedded};
 use crate::problems::{DUPLICATE, Outcome, UNKNOWN_NAME};
-use devsc_modelica_syntax::ast::{Annotation, Argument, Class, File, Identifier, Restriction};
+use devsc_modelica_syntax::ast::{
+    Annotation, Argument, Class, ElementKind, File, Identifier, Restriction,
+};
 use devsc_modelica_syntax::{parse_annotation, parse_file};
 
 const PACKAGE_FILE: &str = "package.mo";
@@ -202,6 +204,19 @@ impl<'a> Tree<'a, '_> {
             Some((&*self.arena.alloc_str(name), location))
         });
         classes.collect()
+    }
+
+    /// The keyword of a class, found without following its definition.
+    pub fn restriction_of(&mut self, member: MemberId, span: Span) -> Outcome<Option<Restriction>> {
+        self.read_member(member, span)?;
+        let member = &self.members[member];
+        Ok(
+            match (&member.source, member.element().map(|element| element.kind)) {
+                (Source::Stored(class, _), _) => Some(class.restriction),
+                (_, Some(ElementKind::Class(class))) => Some(class.restriction),
+                _ => None,
+            },
+        )
     }
 
     /// Parses the member's file, if it has one that is unread.

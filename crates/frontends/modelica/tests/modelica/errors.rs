@@ -65,10 +65,10 @@ messages! {
         end M;";
     wrong_types: "model M
           Real x, y;
-          Integer n = 1.5;
         equation
           x = true;
           y = sin(1, 2);
+          x = Integer(1.5);
         end M;";
     wrong_sizes: "model M
           Real x[3];

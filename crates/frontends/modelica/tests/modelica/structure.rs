@@ -139,6 +139,7 @@ fn the_rarer_syntax_is_read() {
         encapsulated package P "a" + "b"
           import Modelica.Constants.{pi, e}; import Modelica.Math.*; import C = Modelica.Constants;
           expandable connector Bus end Bus;
+          type Open = enumeration(:);
           operator record Z Real re;
             encapsulated operator '+' function add input Z a; output Z b; algorithm b := a; end add; end '+';
             encapsulated operator function '0' output Z z; algorithm z := Z(0); end '0';
@@ -146,6 +147,7 @@ fn the_rarer_syntax_is_read() {
           pure function f input Real u; output Real y; external "C" y = g(u, size(u, 1)) annotation(Library = "g");
             annotation(derivative(zeroDerivative = u) = df); end f;
           impure function h algorithm while pure(true) loop break; end while; return; end h;
+          function df = der(f, u);
           connector S Real p; flow Real m; stream Real h; end S;
           model Unused
             extends Base(break x, break connect(a, b), y = break, redeclare each final replaceable .P.S s constrainedby S);
