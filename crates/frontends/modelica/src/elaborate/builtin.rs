@@ -106,11 +106,12 @@ impl<'a> Elaborator<'a, '_> {
         let found = call.arguments.len();
         if !counts.contains(&found) {
             let wanted = match counts.into_inner() {
-                (least, most) if least == most => least.to_string(),
-                (least, usize::MAX) => format!("at least {least}"),
-                (least, most) => format!("{least} or {most}"),
+                (1, 1) => "one argument".to_owned(),
+                (least, most) if least == most => format!("{least} arguments"),
+                (least, usize::MAX) => format!("{least} or more arguments"),
+                (least, most) => format!("{least} or {most} arguments"),
             };
-            let message = format!("`{function}` takes {wanted} arguments, not {found}");
+            let message = format!("`{function}` takes {wanted}, not {found}");
             return Err(self.error(TYPE, call.span, message));
         }
         call.arguments
