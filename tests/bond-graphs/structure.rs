@@ -26,6 +26,38 @@ fn a_capacitor_across_a_source_takes_its_derivative() {
 }
 
 #[test]
+fn a_step_divides_between_capacitors_at_once() {
+    let folder = folder(
+        "StepVoltage V(V = 3, startTime = 0.3); Capacitor a(C = 1), b(C = 2); Resistor R(R = 0.5); Ground g;",
+        &nodes("V.p a.p, a.n b.p R.p, b.n R.n V.n g.p"),
+    );
+    let low = |t: f64| {
+        if t < 0.3 {
+            0.0
+        } else {
+            ((0.3 - t) / 1.5).exp()
+        }
+    };
+    follows(&folder, RUN, 1e-3, &[("b.v", &low)]);
+}
+
+#[test]
+fn a_pulse_of_current_divides_between_inductors_at_once() {
+    let folder = folder(
+        "PulseCurrent I(I = 4, period = 0.7, startTime = 0.2); Inductor a(L = 1), b(L = 3); Ground g;",
+        &nodes("I.n a.p b.p, I.p a.n b.n g.p"),
+    );
+    let is_high = |t: f64| t > 0.2 && (t - 0.2) % 0.7 < 0.35;
+    let run = "circuit.mo --until 2 --at 0.1,0.3,0.6,1,1.5,1.7";
+    follows(
+        &folder,
+        run,
+        1e-6,
+        &[("a.i", &|t| 3.0 * f64::from(is_high(t)))],
+    );
+}
+
+#[test]
 fn a_start_value_counts_on_whichever_of_two_tied_states_has_it() {
     for (first, second) in [
         (", i(start = 4)", ""),

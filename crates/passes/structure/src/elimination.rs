@@ -7,6 +7,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::{Mul, Sub};
 
+use rustc_hash::FxHashMap;
+
 const PRIME_BITS: u32 = 61;
 const PRIME: u64 = (1 << PRIME_BITS) - 1;
 /// A residue this near to zero is taken for the whole number that it stands for.
@@ -112,8 +114,8 @@ impl Sub for Number {
     }
 }
 
-/// Entries by rising column.
-pub type Row = Vec<(usize, Number)>;
+/// Entries by their column. Changing a long row costs no more than the entries that change.
+pub type Row = FxHashMap<usize, Number>;
 
 pub struct Elimination {
     rows: Vec<Row>,
@@ -133,8 +135,8 @@ impl Elimination {
     pub fn run<Rank: Ord + Copy>(rows: Vec<Row>, ranks: &[Rank]) -> Elimination {
         let mut columns = vec![Vec::new(); ranks.len()];
         for (position, row) in rows.iter().enumerate() {
-            row.iter()
-                .for_each(|&(column, _)| columns[column].push(position));
+            row.keys()
+                .for_each(|&column| columns[column].push(position));
         }
         let mut elimination = Elimination {
             counts: columns.iter().map(Vec::len).collect(),
@@ -163,20 +165,15 @@ impl Elimination {
         let mut holders = std::mem::take(&mut self.columns[column]);
         holders.sort_unstable();
         holders.dedup();
-        let entry = |row: usize| {
-            let at = self.rows[row].binary_search_by_key(&column, |&(column, _)| column);
-            Some((row, self.rows[row][at.ok()?].1))
-        };
+        let entry = |row: usize| Some((row, *self.rows[row].get(&column)?));
         let mut holders: Vec<(usize, Number)> = holders.into_iter().filter_map(entry).collect();
         holders
             .sort_by_key(|&(row, entry)| Reverse((self.rows[row].len(), entry.rough.abs() != 1.0)));
         let Some((pivot, entry)) = holders.pop() else {
-            return Row::new();
+            return Row::default();
         };
         let source = std::mem::take(&mut self.rows[pivot]);
-        source
-            .iter()
-            .for_each(|&(column, _)| self.counts[column] -= 1);
+        source.keys().for_each(|&column| self.counts[column] -= 1);
         let inverse = entry.inverse();
         for (row, entry) in holders {
             self.subtract(row, &source, entry * inverse);
@@ -188,28 +185,18 @@ impl Elimination {
     }
 
     fn subtract(&mut self, row: usize, source: &Row, factor: Number) {
-        let mut old = std::mem::take(&mut self.rows[row]).into_iter().peekable();
-        let mut new = Row::with_capacity(old.len() + source.len());
-        for &(column, entry) in source {
-            new.extend(std::iter::from_fn(|| {
-                old.next_if(|&(other, _)| other < column)
-            }));
-            let present = old
-                .next_if(|&(other, _)| other == column)
-                .map(|(_, entry)| entry);
-            let result = present.unwrap_or(Number::ZERO) - factor * entry;
-            if present.is_none() {
+        for (&column, &entry) in source {
+            let target = self.rows[row].entry(column).or_insert_with(|| {
                 self.columns[column].push(row);
                 self.counts[column] += 1;
-            }
-            if result.residue == 0 {
+                Number::ZERO
+            });
+            *target = *target - factor * entry;
+            if target.residue == 0 {
+                self.rows[row].remove(&column);
                 self.counts[column] -= 1;
-            } else {
-                new.push((column, result));
             }
         }
-        new.extend(old);
-        self.rows[row] = new;
     }
 
     /// A largest set of independent columns.

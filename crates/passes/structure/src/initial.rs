@@ -206,7 +206,7 @@ impl Initial<'_> {
                     .filter_map(|&id| Some((self.dae.derivative(id)?, true))),
             );
         }
-        defaults.extend(carried.iter().map(|&id| (id, false)));
+        defaults.extend(carried.iter().map(|&id| (self.dae.original(id), false)));
         let all = carried.iter().chain(&befores);
         let mut free_count = all.filter(|&&id| self.matching.row(id).is_none()).count();
         free_count += self

@@ -13,7 +13,7 @@ use crate::schedule::{Blocks, blocks};
 impl Dae {
     pub(super) fn choose_states(
         &mut self,
-        prolonged: Prolonged,
+        mut prolonged: Prolonged,
         highest: Blocks,
     ) -> Result<Running, Failure> {
         if prolonged.integrals.iter().all(Option::is_none) {
@@ -50,6 +50,7 @@ impl Dae {
                 .collect();
         }
 
+        self.conserve_across_jumps(&mut prolonged);
         let equations = prolonged.equations;
         let mut matching = self.begin_matching(&equations);
         for row in equations.indices() {
@@ -106,7 +107,7 @@ impl Dae {
         columns: &FxHashMap<VariableId, usize>,
         seed: &mut u64,
     ) -> Row {
-        let (mut varying, mut constant) = (Row::new(), Row::new());
+        let (mut varying, mut constant) = (Vec::new(), Vec::new());
         for (summand, coefficient) in self.terms.linear(residual).summands {
             self.terms
                 .dependencies(summand, |id| match columns.get(&id) {
@@ -120,10 +121,7 @@ impl Dae {
                     None => {}
                 });
         }
-        // Where a column has both kinds of entry, the one that varies comes first and stays.
-        varying.extend(constant);
-        varying.sort_by_key(|&(column, _)| column);
-        varying.dedup_by_key(|&mut (column, _)| column);
-        varying
+        // Where a column has both kinds of entry, the one that varies comes last and stays.
+        constant.into_iter().chain(varying).collect()
     }
 }

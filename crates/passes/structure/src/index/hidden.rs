@@ -61,7 +61,7 @@ impl Dae {
 
     /// The coefficients of the unknowns, if they are all constant.
     fn constant_row(&self, residual: Term, columns: &Columns) -> Option<Row> {
-        let mut row = Row::new();
+        let mut row = Row::default();
         for (summand, coefficient) in self.terms.linear(residual).summands {
             match summand {
                 Term::Variable(id) => row.extend(
@@ -78,7 +78,6 @@ impl Dae {
                 _ => {}
             }
         }
-        row.sort_unstable_by_key(|&(column, _)| column);
         Some(row)
     }
 

@@ -8,6 +8,7 @@
 mod balance;
 mod dummies;
 mod hidden;
+mod jumps;
 mod pantelides;
 
 use devsc_algebra::{
@@ -15,6 +16,7 @@ use devsc_algebra::{
 };
 use devsc_ir::Type;
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
 use crate::diagnose::Failure;
 use crate::matching::{Equations, Matching, RowId, candidates};
@@ -29,6 +31,8 @@ pub struct Dae {
     pub problem: Problem,
     /// A dummy derivative is not here, so what has one is a state.
     derivatives: IndexVec<VariableId, Option<VariableId>>,
+    /// Each state that stands in for one that can jump, with that one.
+    replaced: FxHashMap<VariableId, VariableId>,
 }
 
 /// Equations that can be solved for everything else once the states are known.
@@ -53,6 +57,7 @@ impl Dae {
             terms,
             problem,
             derivatives,
+            replaced: FxHashMap::default(),
         }
     }
 
@@ -63,6 +68,11 @@ impl Dae {
 
     pub fn derivative(&self, id: VariableId) -> Option<VariableId> {
         self.derivatives[id]
+    }
+
+    /// The variable whose start value a state goes by.
+    pub fn original(&self, state: VariableId) -> VariableId {
+        self.replaced.get(&state).copied().unwrap_or(state)
     }
 
     pub fn nature(&self, id: VariableId) -> Nature {
