@@ -3,6 +3,7 @@
 mod circuits;
 mod cells;
 mod devstone;
+mod ladder;
 mod measure;
 mod petri;
 mod phold;
@@ -26,6 +27,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("cells", cells::run),
     ("devstone", devstone::run),
     ("petri", petri::run),
+    ("ladder", ladder::run),
     ("phold", phold::run),
     ("circuits", circuits::run),
     ("vhdl", vhdl::run),
