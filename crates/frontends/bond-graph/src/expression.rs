@@ -23,7 +23,7 @@ impl Lowering<'_, '_> {
             Syntax::Name(name) => self.name(name)?,
             Syntax::Member(vertex, variable) => {
                 let name = format!(
-                    "{}.{} #{}",
+                    "#{}.{}_{}",
                     vertex.text,
                     variable.text,
                     self.readings.len() + 1

@@ -235,8 +235,7 @@ impl Lowering<'_, '_> {
         let id = diagram.add(own.name.text.clone(), symbol, arguments, own.name.span);
         if is_modulated {
             diagram.modulate(id);
-            let quantity =
-                self.add_quantity(format!("value of {}", own.name.text), false, value.span);
+            let quantity = self.add_quantity(format!("#{}", own.name.text), false, value.span);
             self.class.equations.push(Equation::new(
                 self.class.read(quantity),
                 value,

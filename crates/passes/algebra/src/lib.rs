@@ -24,6 +24,9 @@ pub use lower::lower_class;
 pub use problem::{Action, Effect, Equation, Form, Label, Nature, Preference, Problem, Variable};
 pub use term::{Application, Node, Operator, Term, Terms, VariableId};
 
+/// A frontend begins with this the names that are not in the source.
+pub const AUXILIARY: char = '#';
+
 devsc_diagnostics::codes! {
     /// A parameter of a component has no default, and the component gives it no value.
     PARAMETER = "equations-parameter";

@@ -21,7 +21,7 @@ pub use circuit::{Circuit, PortId, dangling_pins};
 pub use graph::{Attachment, Bond, BondGraph, BondId, Vertex, VertexId};
 pub use law::{Demand, Element, ElementKind, Law, Port};
 pub use quantities::Quantities;
-pub use wording::{MOST_NAMED, list};
+pub use wording::{MOST_NAMED, list, short_name};
 
 devsc_diagnostics::codes! {
     /// Some components are joined to each other but not to a ground, so nothing fixes their

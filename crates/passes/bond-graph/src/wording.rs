@@ -1,4 +1,6 @@
-//! Lists of names in messages.
+//! Names in messages and drawings.
+
+use devsc_ir::Class;
 
 /// A message names or points at no more things than this.
 pub const MOST_NAMED: usize = 6;
@@ -14,4 +16,9 @@ pub fn list<S: AsRef<str>>(names: &[S]) -> String {
         Some((last, first @ [_, ..])) => format!("{} and {last}", first.join(", ")),
         _ => words.concat(),
     }
+}
+
+/// The name of a class without those of its packages.
+pub fn short_name(class: &Class) -> &str {
+    class.name.rsplit('.').next().unwrap_or_default()
 }

@@ -83,7 +83,7 @@ impl Symbol {
 }
 
 /// A port such as `e2n`: the effort of a component's second bond, which points away from it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BondPort {
     pub is_effort: bool,
     pub number: u32,

@@ -3,7 +3,8 @@
 //! A pulse is made of events, so its equations do not show its shape. A source counts as a step, a
 //! sine or a pulse if it is one of ours, or has the name and the parameters of the standard one.
 
-use devsc_ir::{Class, Type, Value};
+use devsc_bond_graph::short_name;
+use devsc_ir::{Action, Class, EquationOperator, Expr, ExprKind, Type, Value};
 
 use crate::library::SOURCE_CLASS;
 
@@ -20,13 +21,25 @@ const SIGNALS: [(&str, &[&str]); 3] = [
     ("Pulse", &["period", "width"]),
 ];
 
-/// The other names that a key has among the standard sources.
-fn synonyms(key: &str) -> &'static [&'static str] {
+/// The other names that a key has among the standard sources, and its value where a frontend has
+/// folded the default into the class.
+fn standard(key: &str) -> (&'static [&'static str], f64) {
     match key {
-        "amplitude" => &["V", "I"],
-        "frequency" => &["f", "freqHz"],
-        _ => &[],
+        "amplitude" => (&["V", "I"], 1.0),
+        "frequency" => (&["f", "freqHz"], 1.0),
+        "period" => (&[], 1.0),
+        "width" => (&[], 50.0),
+        _ => (&[], 0.0),
     }
+}
+
+/// A source whose events read the clock may stop after some periods, which the paper's cannot.
+fn is_endless(class: &Class) -> bool {
+    let is_time =
+        |inner: &Expr| matches!(inner.kind, ExprKind::Equation(EquationOperator::Time, _));
+    let branches = class.whens.iter().flat_map(|when| &when.branches);
+    let mut actions = branches.flat_map(|branch| &branch.actions);
+    !actions.any(|action| matches!(action, Action::Assign(_, value) if value.contains(&is_time)))
 }
 
 pub(crate) fn waveform(class: &Class, values: &[Value]) -> Option<Waveform> {
@@ -47,12 +60,12 @@ pub(crate) fn waveform(class: &Class, values: &[Value]) -> Option<Waveform> {
         };
         (signal.show(ty), sign)
     } else {
-        let name = class.name.rsplit('.').next()?;
+        // A number after the name only tells two variants of one class apart.
+        let name = short_name(class).split('_').next()?;
         let shape = name
             .strip_suffix("Voltage")
             .or(name.strip_suffix("Current"))?;
-        let is_endless = number("nperiod").is_none_or(|count| count < 0.0);
-        (is_endless.then(|| shape.to_owned())?, 1.0)
+        (is_endless(class).then(|| shape.to_owned())?, 1.0)
     };
     let (signal, own) = SIGNALS
         .into_iter()
@@ -61,17 +74,21 @@ pub(crate) fn waveform(class: &Class, values: &[Value]) -> Option<Waveform> {
         .iter()
         .chain(own)
         .map(|&key| {
-            let value =
-                number(key).or_else(|| synonyms(key).iter().find_map(|name| number(name)))?;
-            Some((
+            let (synonyms, default) = standard(key);
+            let value = [key]
+                .iter()
+                .chain(synonyms)
+                .find_map(|name| number(name))
+                .unwrap_or(default);
+            (
                 key,
                 if matches!(key, "offset" | "amplitude") {
                     sign * value
                 } else {
                     value
                 },
-            ))
+            )
         });
-    let keys = keys.collect::<Option<_>>()?;
+    let keys = keys.collect();
     Some(Waveform { signal, keys })
 }

@@ -3,8 +3,8 @@
 //! A half arrow shows which way power counts, and the causal stroke is at the end that takes the
 //! effort. Signals are dashed full arrows. Storage in derivative causality is red.
 
-use devsc_algebra::Terms;
-use devsc_bond_graph::{BondGraph, ElementKind, Vertex, VertexId};
+use devsc_algebra::{AUXILIARY, Terms};
+use devsc_bond_graph::{BondGraph, ElementKind, Vertex, VertexId, short_name};
 use devsc_diagnostics::Diagnostic;
 use devsc_ir::{IndexVec, Module, Network, PartId, PartQuantity, Value};
 
@@ -86,8 +86,8 @@ fn label(network: &Network, part: PartId, kind: ElementKind) -> String {
         ElementKind::Transformer(value) => ("TF", Some(value)),
         ElementKind::Gyrator(value) => ("GY", Some(value)),
         ElementKind::Series => ("1", None),
-        ElementKind::Multiport if name.is_empty() => return class.name.to_string(),
-        ElementKind::Multiport => return format!("{}: {name}", class.name),
+        ElementKind::Multiport if name.is_empty() => return short_name(class).to_owned(),
+        ElementKind::Multiport => return format!("{}: {name}", short_name(class)),
     };
     let is_modulated = value.is_none() && class.quantities.iter().any(|quantity| quantity.is_input);
     let value = value.map(|value| format!(" = {}", Value::show_real(value)));
@@ -127,7 +127,11 @@ fn draw_signals(graph: &BondGraph, network: &Network, lines: &mut Vec<String>) {
     for signal in &network.signals {
         let (from, to) = (id(signal.from.part, lines), id(signal.to.part, lines));
         let PartQuantity { part, quantity } = signal.from;
-        let name = quote(&network.class_of(part).quantities[quantity].name);
+        let name = quote(
+            network.class_of(part).quantities[quantity]
+                .name
+                .trim_start_matches(AUXILIARY),
+        );
         lines.push(format!(
             "    {from} -> {to} [dir=forward, style=dashed, label={name}];"
         ));

@@ -1,6 +1,6 @@
 //! The elaborated design as a table: what its parts are, and what joins them.
 
-use devsc_algebra::{Lists, evaluate};
+use devsc_algebra::{AUXILIARY, Lists, evaluate};
 use devsc_ir::{
     ComponentId, Coupled, IndexVec, Model, ModelId, Module, NodeId, Part, Port, Source, Target,
 };
@@ -120,11 +120,8 @@ fn list_part(module: &Module, instance: &Instance<'_>, part: &Part) -> String {
     let class = &instance.network.classes[part.class];
     let arguments = part.arguments.iter().filter_map(|(id, argument)| {
         let value = evaluate(module, argument, &instance.parameters).ok()?;
-        Some(format!(
-            "{} = {}",
-            class.parameters[*id].name,
-            value.show(&argument.ty)
-        ))
+        let name = Some(&class.parameters[*id].name).filter(|name| !name.starts_with(AUXILIARY))?;
+        Some(format!("{name} = {}", value.show(&argument.ty)))
     });
     match arguments.collect::<Vec<String>>().join(", ").as_str() {
         "" => format!("  part {}: {}", part.name, class.name),

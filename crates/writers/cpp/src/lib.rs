@@ -12,9 +12,10 @@ mod shared;
 mod statement;
 
 use devsc_diagnostics::Context;
-use devsc_ir::{ModelId, Module, Name};
+use devsc_ir::{Component, ModelId, Module, Name};
 use devsc_ma::File;
-use devsc_rules::written::{STOCK_CLASSES, spell};
+use devsc_qbg::Outline;
+use devsc_rules::written::{STOCK_CLASSES, parameter_values, spell};
 
 use crate::shared::Shared;
 
@@ -43,6 +44,19 @@ pub fn write(
     top: ModelId,
     stem: &str,
 ) -> Option<Vec<File>> {
+    // CD++ has no solver, so each element of a circuit must be an atomic model.
+    if module[top].as_network().is_some_and(Outline::suits) {
+        let root = Component {
+            name: stem.into(),
+            model: top,
+            arguments: Vec::new(),
+            span: module[top].span,
+        };
+        let values = parameter_values(module, &root, &[]);
+        let mut module = module.clone();
+        let top = devsc_qbg::separate(context, &mut module, top, &values)?;
+        return write(context, &module, top, stem);
+    }
     let written = devsc_ma::write(context, module, top, stem)?;
     let is_stock = |name: &Name| STOCK_CLASSES.contains(&name.as_str());
     let (stock, classes): (Vec<_>, Vec<_>) = written

@@ -10,8 +10,8 @@ use devsc_ir::{
 use indexmap::IndexMap;
 
 use crate::{
-    Action, Effect, Equation, Form, Label, Nature, Operator, Preference, Problem, Term, Terms,
-    Variable, VariableId, evaluate,
+    AUXILIARY, Action, Effect, Equation, Form, Label, Nature, Operator, Preference, Problem, Term,
+    Terms, Variable, VariableId, evaluate,
 };
 
 type Lowered<T> = Result<T, Diagnostic>;
@@ -81,12 +81,16 @@ impl Lowering<'_> {
                 label: Label::Quantity(id),
                 start: self.attribute(&quantity.start)?.unwrap_or(0.0),
                 nominal: self.attribute(&quantity.nominal)?.map(f64::abs),
-                preference: Preference::Named,
+                preference: match quantity.name.starts_with(AUXILIARY) {
+                    true => Preference::Auxiliary,
+                    false => Preference::Named,
+                },
             });
         }
         for pin in &class.pins {
             for id in [pin.potential, pin.flow] {
-                self.problem.variables[variable(id)].preference = Preference::Pin;
+                let preference = &mut self.problem.variables[variable(id)].preference;
+                *preference = Preference::Pin.min(*preference);
             }
         }
         let branches = class.whens.iter().flat_map(|when| &when.branches);

@@ -1,6 +1,6 @@
 //! Faults that show in the wiring alone.
 
-use devsc_algebra::Lists;
+use devsc_algebra::{AUXILIARY, Lists};
 use devsc_diagnostics::Diagnostic;
 use devsc_ir::{Network, PartId};
 use index_vec::index_vec;
@@ -19,6 +19,7 @@ pub fn dangling_pins(network: &Network) -> Vec<Diagnostic> {
         let pins = network.classes[part.class].pins.iter().zip(&part.nodes);
         let loose: Vec<String> = pins
             .filter(|&(_, &node)| pin_counts[node] == 1 && !network.nodes[node].is_reference)
+            .filter(|(pin, _)| !pin.name.starts_with(AUXILIARY))
             .map(|(pin, _)| part.path(&pin.name))
             .collect();
         let verb = if loose.len() == 1 { "is" } else { "are" };

@@ -5,7 +5,9 @@ mod wires;
 
 use devsc_algebra::{Terms, bind_parameters, evaluate};
 use devsc_diagnostics::Diagnostic;
-use devsc_ir::{ClassId, Module, Network, NodeId, ParameterId, PartId, PartQuantity, PinId, Value};
+use devsc_ir::{
+    ClassId, Module, Network, NodeId, ParameterId, Part, PartId, PartQuantity, PinId, Value,
+};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
@@ -106,7 +108,10 @@ impl Circuit {
             return Ok(law);
         }
         let values = bind_parameters(module, class, part, &key.1)?;
-        let law = self.laws.push(Law::new(terms, module, class, values)?);
+        let law = Law::new(terms, module, class, values);
+        let law = self
+            .laws
+            .push(law.map_err(|problem| in_part(problem, part))?);
         known.insert(key, law);
         Ok(law)
     }
@@ -190,5 +195,16 @@ impl Circuit {
 
     pub(crate) fn node_count(&self) -> usize {
         self.reference.index() + 1
+    }
+}
+
+/// Points first at the part, where the fault itself lies in the file of a library.
+fn in_part(mut problem: Diagnostic, part: &Part) -> Diagnostic {
+    match problem.labels.first_mut() {
+        Some(label) if label.span.file != part.span.file => {
+            let inside = std::mem::replace(&mut label.span, part.span);
+            problem.also(inside, "in its class")
+        }
+        _ => problem,
     }
 }

@@ -3,7 +3,7 @@
 mod element;
 
 use devsc_algebra::Terms;
-use devsc_bond_graph::{BondGraph, BondId, Vertex, VertexId};
+use devsc_bond_graph::{BondGraph, BondId, Vertex, VertexId, short_name};
 use devsc_ir::{Model, Module, Name, Network, ParameterId, PartId, PartQuantity, Value};
 use devsc_rules::written::{PortNames, spell};
 use index_vec::{IndexVec, index_vec};
@@ -232,11 +232,14 @@ impl Component {
     }
 
     fn by_equations(network: &Network, part: PartId) -> Component {
-        let (name, class) = (&network.parts[part].name, &network.class_of(part).name);
+        let (name, class) = (
+            &network.parts[part].name,
+            short_name(network.class_of(part)),
+        );
         Component {
             is_standard: false,
             ..Component::standard(
-                if name.is_empty() { class } else { name }.clone(),
+                if name.is_empty() { class } else { name }.into(),
                 spell(class),
             )
         }
