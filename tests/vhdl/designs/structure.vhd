@@ -23,6 +23,19 @@ begin
   b <= a(a'right) & a(a'left);
 end architecture;
 
+package pairs is
+  type pair is record a, b : integer; end record;
+end package;
+
+entity total is
+  port (p : in work.pairs.pair; sum : out integer);
+end entity;
+
+architecture rtl of total is
+begin
+  sum <= p.a + p.b;
+end architecture;
+
 entity tb is
 end entity;
 
@@ -33,7 +46,7 @@ architecture test of tb is
   end component;
   signal chain : integer_vector(0 to 3) := (others => 0);
   signal level : real := 0.0;
-  signal alone : integer := 0;
+  signal alone, both : integer := 0;
   signal p, q : bit;
 begin
   chain(0) <= 1;
@@ -43,11 +56,12 @@ begin
   converted : entity work.scale(times) generic map (2) port map (x => chain(3) + 1, real(y) => level);
   unconnected : entity work.scale port map (x => open, y => alone);
   parts : entity work.flip port map (a(3) => '1', a(4) => '0', b(0) => p, b(1) => q);
+  fields : entity work.total port map (p.a => alone, p.b => 4, sum => both);
 
   process
   begin
     wait for 1 ns;
-    assert chain = (1, 2, 5, 20) and level = 42.0 and alone = 6 and p = '0' and q = '1';
+    assert chain = (1, 2, 5, 20) and level = 42.0 and both = 10 and p = '0' and q = '1';
     report "done";
     wait;
   end process;

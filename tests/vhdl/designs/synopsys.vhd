@@ -22,6 +22,8 @@ begin
 
   process
     variable n : integer;
+    variable carry : std_logic;
+    variable low : std_logic_vector(3 downto 0);
   begin
     count <= count + '1';
     wait until limit;
@@ -29,6 +31,8 @@ begin
     assert n = 15 and count + 2 = "1" and or_reduce(count) = '1' and count = 4x"F";
     assert conv_integer(signed'(signed(count) * conv_unsigned(3, 2))) = -3 and sxt(count, 6) = 63;
     assert longer(longer(sent)).data = "111100" and longer(sent).data'length = 5;
+    (carry, low) := ('0' & count) + 3;
+    assert carry = '1' and low = 2;
     report "done";
     std.env.finish;
     report "not reached";

@@ -176,7 +176,9 @@ enum Raw {
     Tick,
     #[token("<<")]
     External,
-    #[regex(r"[-+*/&()\[\],;:.|<>=?]|\*\*|:=|=>|==|<>|[<>/]=|\?(\?|=|/=|[<>]=?)")]
+    #[token("?")]
+    Matching,
+    #[regex(r"[-+*/&()\[\],;:.|<>=]|\*\*|:=|=>|==|<>|[<>/]=|\?(\?|=|/=|[<>]=?)")]
     Delimiter,
 }
 
@@ -215,7 +217,9 @@ impl<'a, 'text> Lexer<'a, 'text> {
             Raw::String => Token::String(self.keep(&text[1..text.len() - 1].replace("\"\"", "\""))),
             Raw::BitString => Token::String(self.keep(&literal::bit_string(text)?)),
             Raw::Tick => self.tick(),
-            Raw::Comment | Raw::External | Raw::Delimiter => classify(self.keep(text)),
+            Raw::Comment | Raw::External | Raw::Matching | Raw::Delimiter => {
+                classify(self.keep(text))
+            }
         })
     }
 
@@ -284,8 +288,13 @@ impl<'a> Iterator for Lexer<'a, '_> {
                     Some(length) => self.raw.bump(length + 2),
                     None => break Err("this comment never ends".to_owned()),
                 },
-                Ok(Raw::External) => {
-                    let problem = self.problem("external names are not supported");
+                Ok(raw @ (Raw::External | Raw::Matching)) => {
+                    let what = if let Raw::External = raw {
+                        "external names"
+                    } else {
+                        "`case?` and `select?`"
+                    };
+                    let problem = self.problem(format!("{what} are not supported"));
                     return Some(Err(Diagnostic {
                         code: UNSUPPORTED,
                         ..problem

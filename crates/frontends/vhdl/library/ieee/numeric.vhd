@@ -74,11 +74,26 @@ package $PACKAGE is
     end if;
     return \$T\(\wide\(r, maximum(l'length, r'length)));
   end;
+  function $NAME (l : $T; r : $N) return $T is begin return $NAME(l, to_$T(r, l'length)); end;
+  function $NAME (l : $N; r : $T) return $T is begin return $NAME(r, l); end;
+--# end
+
+--# for END, ORDER in left, range; right, reverse_range
+  function find_$ENDmost (arg : $T; y : $ELEMENT) return integer is
+  begin
+    for k in arg'$ORDER loop
+      if (\bits\($T'(0 => arg(k))) ?= \bits\($T'(0 => y))) = '1' then
+        return k;
+      end if;
+    end loop;
+    return -1;
+  end;
 --# end
 
   function is_x (s : $T) return boolean is begin return is_x(\bits\(s)); end;
   function to_01 (s : $T; xmap : std_ulogic := '0') return $T is begin return \$T\(to_01(\bits\(s), xmap)); end;
   function std_match (l, r : $T) return boolean is begin return l'length = r'length and (\bits\(l) ?= \bits\(r)) = '1'; end;
+  function to_bstring (value : $T) return string is begin return to_string(value); end;
   function to_hstring (value : $T) return string is begin return to_hstring(\wide\(value, (value'length + 3) / 4 * 4)); end;
   procedure hwrite (l : inout line; value : $T; justified : side := right; field : width := 0) is
   begin

@@ -6,7 +6,7 @@ use super::fold::{self, Fold};
 use super::frame::Enclosure;
 use super::{Binding, Setting, Shape, Val};
 use crate::codes::MISPLACED;
-use crate::design::{Arms, Choice, Expr, ExprKind, Iteration, Statement, StatementKind};
+use crate::design::{Arms, Choice, Element, Expr, ExprKind, Iteration, Statement, StatementKind};
 use crate::elaborator::{Elaborator, Lowered, error};
 
 /// The positions of `error` and `failure` in `severity_level`.
@@ -124,31 +124,7 @@ impl<'a> Elaborator<'a, '_, '_> {
         }
         let value = Val::new(self.save(value.whole()), value.shape);
         let parts: Vec<(Expr<'a>, Val)> = match target.kind {
-            ExprKind::Array(elements) => {
-                let count = ir::Expr::int(elements.len() as i64);
-                self.fail_if(
-                    value.length().differs_from(count.clone()),
-                    "length_fault",
-                    vec![value.length(), count.clone()],
-                );
-                let ascends =
-                    self.natural_bounds(target.ty, count)?.ascends.known_bool() != Some(false);
-                let mut ordered =
-                    self.each(
-                        (0..).zip(elements),
-                        |this, (position, element)| match *element.choices {
-                            [Choice::Value(index)] => this
-                                .known_position(index)
-                                .map(|it| (if ascends { it } else { -it }, element.value)),
-                            _ => Ok((position, element.value)),
-                        },
-                    )?;
-                ordered.sort_by_key(|it| it.0);
-                (0..)
-                    .zip(ordered)
-                    .map(|(at, it)| (it.1, value.at(ir::Expr::int(at))))
-                    .collect()
-            }
+            ExprKind::Array(elements) => self.split_array(target, elements, &value)?,
             ExprKind::Record(names) => names
                 .iter()
                 .enumerate()
@@ -159,6 +135,51 @@ impl<'a> Elaborator<'a, '_, '_> {
         Ok(self
             .each(parts, |this, (name, part)| this.split_target(name, part))?
             .concat())
+    }
+
+    /// A name in the aggregate takes one element or, if it is a vector itself, as many as it has.
+    fn split_array(
+        &mut self,
+        target: Expr<'a>,
+        elements: &'a [Element<'a>],
+        value: &Val,
+    ) -> Lowered<Vec<(Expr<'a>, Val)>> {
+        let ascends = self
+            .natural_bounds(target.ty, ir::Expr::int(0))?
+            .ascends
+            .known_bool()
+            != Some(false);
+        let mut ordered = self.each(
+            (0..).zip(elements),
+            |this, (position, element)| match *element.choices {
+                [Choice::Value(index)] => this
+                    .known_position(index)
+                    .map(|it| (if ascends { it } else { -it }, element.value)),
+                _ => Ok((position, element.value)),
+            },
+        )?;
+        ordered.sort_by_key(|it| it.0);
+        let mut next = ir::Expr::int(0);
+        let parts = self.each(ordered, |this, (_, name)| {
+            let (part, count) = if this.design.same_type(name.ty, target.ty) {
+                let run = Val {
+                    start: Some(next.clone()),
+                    shape: this.shape_of(name)?,
+                    expr: value.expr.clone(),
+                };
+                (run.clone(), run.length())
+            } else {
+                (value.at(next.clone()), ir::Expr::int(1))
+            };
+            next = next.clone().plus(count);
+            Ok((name, part))
+        })?;
+        self.fail_if(
+            value.length().differs_from(next.clone()),
+            "length_fault",
+            vec![value.length(), next],
+        );
+        Ok(parts)
     }
 
     fn conditional(&mut self, arms: Arms<'a, &'a [Statement<'a>]>) -> Lowered<()> {

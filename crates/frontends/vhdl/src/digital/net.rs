@@ -84,16 +84,20 @@ fn split(
         .range(offset + 1..)
         .next()
         .is_some_and(|&cut| cut < end);
-    match (ty, &shape.form) {
+    match ty {
         _ if shape.resolver.is_some() => found.push((offset, ty.clone(), Rc::clone(shape))),
-        (Type::Record(record), Form::Record(fields))
+        Type::Record(record)
             if is_cut || record.fields.iter().any(|it| scalars(&it.ty) == count) =>
         {
-            for ((field, shape), start) in record.fields.iter().zip(fields).zip(field_offsets(ty)) {
+            for ((position, field), start) in
+                record.fields.iter().enumerate().zip(field_offsets(ty))
+            {
+                // A net that is never resolved has no shape for its parts.
+                let shape = shape.fields().get(position).unwrap_or(shape);
                 split(shape, &field.ty, offset + start, cuts, found);
             }
         }
-        (Type::Array(element, _), _) => {
+        Type::Array(element, _) => {
             let (size, mut start) = (scalars(element), offset);
             while start < end {
                 let next_cut = cuts
