@@ -226,8 +226,13 @@ inline void show(Page &page, double value) {
 }
 
 inline void show(Page &page, Time value) {
-    show(page, value.seconds());
-    page.text += "s";
+    if (!value.finite()) return show(page, Text("infinity"));
+    static const char *const units[] = {"fs", "ps", "ns", "us", "ms", "s"};
+    double count = double(value.femtoseconds()), scale = 1;
+    int unit = 0;
+    for (; unit < 5 && (count == 0 || std::fabs(count) >= 1000 * scale); ++unit) scale *= 1000;
+    show(page, count / scale);
+    page.text += units[unit];
 }
 
 template <class Sequence> void show_elements(Page &page, const Sequence &sequence) {
