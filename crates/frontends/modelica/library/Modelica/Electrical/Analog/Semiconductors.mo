@@ -57,7 +57,8 @@ package Semiconductors
   protected
     SI.Voltage unit = N*(if useHeatPort then k/q*T_heatPort else Vt);
   equation
-    id = Ids*(if noEvent(vd >= -Bv/2) then expUpTo(vd/unit, Vf/unit + 1) - 1
+    id = Ids*(if vd >= Vf + unit then exp(Vf/unit + 1)*(vd - Vf)/unit - 1
+      elseif noEvent(vd >= -Bv/2) then exp(vd/unit) - 1
       else 2*exp(-Bv/2/unit) - 1 - exp((-Bv - vd)/unit));
     v = vd + Rs*id;
     i = id + Gp*v;
