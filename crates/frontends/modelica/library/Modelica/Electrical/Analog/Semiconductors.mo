@@ -33,7 +33,10 @@ package Semiconductors
     parameter Real EG = 1.11, N = 1, XTI = 3;
     parameter SI.Temperature TNOM = 300.15;
     SI.Voltage vt_t = k/q*T_heatPort;
-    SI.Current id = Ids*(expUpTo(v/(if useTemperatureDependency then N*vt_t else Vt), Maxexp) - 1);
+    SI.Current id = Ids*((if bias < min(Maxexp, 3) then exp(bias) else expUpTo(bias, Maxexp)) - 1)
+      "The comparison makes an event of the knee, so that no step passes over it";
+  protected
+    Real bias = v/(if useTemperatureDependency then N*vt_t else Vt);
   equation
     if useTemperatureDependency then
       i = v/R + id*(T_heatPort/TNOM)^(XTI/N)*exp((T_heatPort/TNOM - 1)*EG/(N*vt_t));
