@@ -64,6 +64,13 @@ fn every_faulty_event_is_reported() {
 }
 
 #[test]
+fn a_failed_formula_is_not_taken_for_a_comment() {
+    let folder = adder().with("in.ev", "# time,port,value\n#DIV/0!,in,1\n");
+    let problems = folder.fail(1, "devsc run adder.devs --events in.ev");
+    assert!(problems.contains("in.ev:2:1"), "{problems}");
+}
+
+#[test]
 fn wrong_usage_ends_with_status_2_and_a_cure() {
     let options = [
         "--vars totl",

@@ -40,6 +40,8 @@ fn event_files_may_come_from_a_spreadsheet() {
         "\u{feff}Time [s];Port;Value\n\n0.1;in;1.5\n5;in;4",
         "0.1\tin\t1.5\n\"5\"\t\"in\"\t\"4\"\n",
         "0.1 in 1.5   5 in 4",
+        "Value,Port,Time\n1.5,in,0.1\n4,in,5\n",
+        "time;note;port;value\n0.1;;in;1.5\n5;the last one;in;4\n",
     ];
     for form in forms {
         let csv = adder()

@@ -1,7 +1,7 @@
 //! `cargo xtask bench`: whole processes, side by side, with their answers checked first.
 
-mod circuits;
 mod cells;
+mod circuits;
 mod devstone;
 mod ladder;
 mod measure;

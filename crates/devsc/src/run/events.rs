@@ -6,6 +6,12 @@ use devsc_ir::{InputId, Model, NAME_TESTS, Time, Type, Value};
 use super::BAD_EVENT;
 use crate::cli::options::finite_instant;
 
+const SEPARATORS: [u8; 3] = [b';', b'\t', b','];
+/// What a spreadsheet writes for a formula that failed. Such a line is no comment.
+const SPREADSHEET_ERRORS: [&str; 7] = [
+    "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+];
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     pub time: Time,
@@ -19,11 +25,20 @@ pub fn read(context: &mut Context<'_>, file: FileId, model: &Model) -> Option<Ve
     let errors = context.diagnostics.error_count();
     let mut events = Vec::new();
     let (mut start, mut is_first) = (0, true);
+    let mut columns: Option<Columns> = None;
     for line in text.split_inclusive('\n') {
         let span = Span::new(file, start..start + line.trim_end().len());
         start += line.len();
         let fields = fields(line.trim(), model);
-        if fields.is_empty() || (std::mem::take(&mut is_first) && is_header(&fields, model)) {
+        if fields.is_empty() {
+            continue;
+        }
+        if std::mem::take(&mut is_first) && is_header(&fields, model) {
+            columns = Columns::titled(line);
+            continue;
+        }
+        if let Some(columns) = &columns {
+            events.extend(context.accept(event(&columns.pick(line), span, model)));
             continue;
         }
         // CD++ gives line ends no meaning, so a line may hold several events.
@@ -35,18 +50,64 @@ pub fn read(context: &mut Context<'_>, file: FileId, model: &Model) -> Option<Ve
     (context.diagnostics.error_count() == errors).then_some(events)
 }
 
+/// Where the time, the port and the value stand in a table that has them in another order, or has
+/// further columns.
+struct Columns {
+    separator: u8,
+    count: usize,
+    positions: [usize; 3],
+}
+
+impl Columns {
+    fn titled(header: &str) -> Option<Columns> {
+        let columns = SEPARATORS.into_iter().chain([b' ']).find_map(|separator| {
+            let mut titles = cells(&header.to_lowercase(), separator);
+            // A unit is part of the title before it.
+            titles.retain(|title| separator != b' ' || !title.starts_with(['[', '(']));
+            let position = |word: &str| titles.iter().position(|title| title.starts_with(word));
+            Some(Columns {
+                separator,
+                count: titles.len(),
+                positions: [position("time")?, position("port")?, position("value")?],
+            })
+        });
+        columns.filter(|columns| columns.positions != [0, 1, 2] || columns.count != 3)
+    }
+
+    /// Nothing, if the row does not fit the header.
+    fn pick(&self, row: &str) -> Vec<String> {
+        let cells = cells(row, self.separator);
+        if cells.len() != self.count {
+            return Vec::new();
+        }
+        self.positions
+            .map(|position| cells[position].clone())
+            .to_vec()
+    }
+}
+
+fn cells(line: &str, separator: u8) -> Vec<String> {
+    if separator == b' ' {
+        return line.split_whitespace().map(str::to_owned).collect();
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(separator)
+        .from_reader(line.as_bytes());
+    let record = reader.records().find_map(Result::ok).unwrap_or_default();
+    record.iter().map(|cell| cell.trim().to_owned()).collect()
+}
+
 fn fields(line: &str, model: &Model) -> Vec<String> {
     let line = line.trim_matches([',', ';', ' ', '\t']);
-    if line.starts_with(['%', '#']) {
+    let is_broken_cell = SPREADSHEET_ERRORS
+        .iter()
+        .any(|error| line.starts_with(error));
+    if line.starts_with(['%', '#']) && !is_broken_cell {
         return Vec::new();
     }
-    let separated = [b';', b'\t', b','].into_iter().find_map(|separator| {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .delimiter(separator)
-            .from_reader(line.as_bytes());
-        let record = reader.records().next()?.ok()?;
-        let fields: Vec<String> = record.iter().map(|field| field.trim().to_owned()).collect();
+    let separated = SEPARATORS.into_iter().find_map(|separator| {
+        let fields = cells(line, separator);
         let is_event =
             fields.len() >= 3 && !fields.contains(&String::new()) && !fields[1].contains(' ');
         (is_event && !fields[0].contains(' ')
@@ -75,8 +136,12 @@ fn is_header(fields: &[String], model: &Model) -> bool {
     let starts_with_number =
         fields[0].starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
     !starts_with_number
+        && !fields[0].starts_with('#')
         && fields.get(1).is_none_or(|port| {
-            port_named(port, model).is_none() || port.eq_ignore_ascii_case("port")
+            port_named(port, model).is_none()
+                || ["time", "port", "value"]
+                    .iter()
+                    .any(|title| port.eq_ignore_ascii_case(title))
         })
 }
 
