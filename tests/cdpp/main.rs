@@ -1,5 +1,7 @@
 //! CD++ models through the programs, and any model through a `.ma`.
 
+#![allow(clippy::unwrap_used)]
+
 mod classes;
 mod cpp;
 mod programs;

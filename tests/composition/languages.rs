@@ -54,12 +54,12 @@ fn the_side_road_gets_green_only_after_a_car_has_waited() {
     let rises = |levels: &[String], row: usize| levels[row] == "1" && levels[row - 1] != "1";
 
     let (mut arrival, mut phases) = (None, 0);
-    for row in 1..times.len() {
+    for (row, &time) in times.iter().enumerate().skip(1) {
         if rises(&cars, row) {
-            arrival = Some(times[row]);
+            arrival = Some(time);
         }
         if rises(&greens, row) {
-            let waited = times[row] - arrival.take().expect("a car has called");
+            let waited = time - arrival.take().expect("a car has called");
             assert_near(&[waited], &[20.0], 1e-9);
             phases += 1;
         }

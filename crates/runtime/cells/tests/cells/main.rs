@@ -1,5 +1,7 @@
 //! Cell spaces from `.ma` text, run in every way that the engine has.
 
+#![allow(clippy::unwrap_used)]
+
 mod checks;
 mod delays;
 mod equivalence;
