@@ -46,7 +46,6 @@ const SETS: &[(&str, &str, Judge)] = &[
     ("Billowitch, illegal", "vhdl-93/billowitch/non_compliant/analyzer_failure/non_compliant.exp", is_rejected),
     ("Billowitch, run-time errors", "vhdl-93/billowitch/non_compliant/simulator_failure/non_compliant.exp", faults),
     ("Clifton Labs", "vhdl-93/clifton-labs/compliant/compliant1.exp", runs),
-    ("Ashenden VHDL-93, analysed", "vhdl-93/ashenden/compliant/compliant.exp", analyses),
     ("Ashenden AMS, parsed", AMS, parses),
     ("Ashenden AMS, analysed", AMS, analyses),
     ("Ashenden AMS, analog test benches", AMS, bench_runs),

@@ -168,6 +168,10 @@ impl<'a> Analyser<'a, '_, '_> {
                     return None;
                 }
                 cost += self.fit(actual.value, parameters[position].ty)?;
+            } else if let Some(element) = self.design.vector_element(parameters[position].ty) {
+                cost += self
+                    .fit(actual.value, element)
+                    .or_else(|| self.fit(actual.value, parameters[position].ty))?;
             }
             is_given[position] = true;
         }
