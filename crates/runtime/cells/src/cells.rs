@@ -72,6 +72,13 @@ pub(crate) trait Cells: Send {
 
     fn shown(&self, cell: CellId, layer: usize) -> f64;
 
+    /// Copies all layers of the cells from `first` on, cell by cell. They lie along the last axis.
+    fn copy_run(&self, first: CellId, layer_count: usize, into: &mut [f64]) {
+        for (index, value) in into.iter_mut().enumerate() {
+            *value = self.shown(first + index / layer_count, index % layer_count);
+        }
+    }
+
     fn variable(&self, cell: CellId, variable: CellVariableId) -> f64;
 
     fn counts(&self) -> Counts;

@@ -12,6 +12,7 @@ mod fused;
 mod plain;
 mod ports;
 mod problem;
+mod snapshot;
 mod space;
 mod sweep;
 mod watch;

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use devsc_cell_passes::layers;
 use devsc_diagnostics::Diagnostic;
 use devsc_engine::{
     Atomic, CellEvent, CellObserver, CellReading, Engine, Fault, Message, Outcome, Random,
@@ -14,7 +13,7 @@ use devsc_ir::{Name, Observable, Time, Value};
 
 use crate::LOST_MESSAGE;
 use crate::blueprint::Blueprint;
-use crate::cells::{Cells, Question, Step, Tuple, all_cells};
+use crate::cells::{Cells, Question, Step, Tuple};
 use crate::ports::{Entrance, Sent, unpadded};
 use crate::problem::Interruption;
 
@@ -293,39 +292,7 @@ impl<C: Cells> Engine for Space<C> {
     }
 
     fn read_cells(&self, visit: &mut dyn FnMut(CellReading<'_>)) {
-        let space = self.blueprint.space();
-        let rules = &*space.rules;
-        let mut sent = self.last_sent.iter().peekable();
-        let mut coordinates = vec![0; space.shape.0.len()];
-        for cell in all_cells(space) {
-            for (plane, port) in rules.planes.iter_enumerated() {
-                let value: Tuple = layers(rules, plane)
-                    .map(|layer| self.cells.shown(cell, layer))
-                    .collect();
-                visit(CellReading {
-                    coordinates: &coordinates,
-                    port,
-                    value: unpadded(&value),
-                });
-            }
-            while let Some(((_, outlet), value)) = sent.next_if(|((sender, _), _)| *sender == cell)
-            {
-                let port = &rules.outlets[*outlet];
-                if !rules.planes.iter().any(|plane| plane == port) {
-                    visit(CellReading {
-                        coordinates: &coordinates,
-                        port,
-                        value: unpadded(value),
-                    });
-                }
-            }
-            for (coordinate, &length) in coordinates.iter_mut().zip(&space.shape.0).rev() {
-                *coordinate = (*coordinate + 1) % length;
-                if *coordinate != 0 {
-                    break;
-                }
-            }
-        }
+        crate::snapshot::read(&self.blueprint, &self.cells, &self.last_sent, visit);
     }
 
     fn observe_cells(&mut self, observer: Box<dyn CellObserver>) {

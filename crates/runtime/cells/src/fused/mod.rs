@@ -182,6 +182,17 @@ impl Cells for Fused {
         self.state.shown[self.plan.shown.index(self.plan.grid.position(cell), layer)]
     }
 
+    fn copy_run(&self, first: CellId, layer_count: usize, into: &mut [f64]) {
+        let plan = &*self.plan;
+        for (position, values) in
+            (plan.grid.position(first)..).zip(into.chunks_exact_mut(layer_count))
+        {
+            for (layer, value) in values.iter_mut().enumerate() {
+                *value = self.state.shown[plan.shown.index(position, layer)];
+            }
+        }
+    }
+
     fn variable(&self, cell: CellId, variable: CellVariableId) -> f64 {
         self.state.own[self
             .plan
