@@ -149,7 +149,7 @@ fn fire(bench: &Bench) -> Result<Option<String>> {
             &format!("({0},{0}) = 1\n", side / 2),
         )?;
         write_space(bench, &format!("fire{side}"), side, "inertial", FIRE)?;
-        anyhow::Ok(format!("fire{side}.ma --until 150"))
+        anyhow::Ok(format!("fire{side}.ma --until 120"))
     };
     let (large, small) = (model(1000)?, model(400)?);
     let (in_large, in_small) = (evaluations(bench, &large)?, evaluations(bench, &small)?);
