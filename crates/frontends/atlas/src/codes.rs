@@ -45,6 +45,6 @@ devsc_diagnostics::codes! {
     /// A template file lacks something that the compiler needs, or defines something that it
     /// cannot use. `atlasc templates` prints the default file.
     TEMPLATE = "atlas-template";
-    /// The file is not an OpenStreetMap XML extract, or it holds no street that cars may use.
+    /// An OpenStreetMap extract has a node with no position, or no street that cars may use.
     UNUSABLE_MAP = "atlas-unusable-map";
 }

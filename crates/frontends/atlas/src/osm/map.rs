@@ -1,8 +1,8 @@
 //! Reads OpenStreetMap's XML.
 
-use devsc_diagnostics::{Context, Diagnostic, FileId, NESTING, Span};
+use devsc_diagnostics::{Context, Diagnostic, FileId};
+use devsc_xml::{Document, Element};
 use index_vec::IndexVec;
-use roxmltree::{Document, Node as Element};
 use rustc_hash::FxHashMap;
 
 use super::tags::{self, Furniture, Profile, Tags};
@@ -36,37 +36,19 @@ pub struct Street {
 
 pub fn read(context: &mut Context, file: FileId, assumptions: &mut Assumptions) -> Option<Map> {
     let text = context.text(file);
-    let error = |at: usize, message: String| {
-        Diagnostic::error(UNUSABLE_MAP, Span::new(file, at..at), message)
-    };
-    context.within(NESTING, nesting(&text), Span::new(file, 0..0))?;
-    let document = Document::parse(&text).map_err(|fault| {
-        let lines = text
-            .split_inclusive('\n')
-            .take(fault.pos().row as usize - 1);
-        error(
-            lines.map(str::len).sum(),
-            format!("this is not XML: {fault}"),
-        )
-        .help("for a `.pbf` file, `osmium cat map.osm.pbf -o map.osm` gives the XML form")
-    });
-    let document = context.accept(document)?;
-    let root = document.root_element();
-    if !root.has_tag_name("osm") {
-        let message = format!("expected `<osm>`, found `<{}>`", root.tag_name().name());
-        return context.accept(Err(error(root.range().start, message)));
-    }
-    let named = |name| {
-        let is_live = |element: &Element| {
+    let document = Document::parse(context, file, &text)?;
+    let root = context.accept(document.root_named("osm"))?;
+    let named = |name: &'static str| {
+        root.children_named(name).filter(|element| {
             element.attribute("action") != Some("delete")
                 && element.attribute("visible") != Some("false")
-        };
-        (root.children()).filter(move |element| element.has_tag_name(name) && is_live(element))
+        })
     };
     let (mut map, mut ids) = (Map::default(), FxHashMap::default());
     for element in named("node") {
-        let message = || "a node needs an `id`, a `lat` and a `lon` in degrees".to_owned();
-        let node = node(element).ok_or_else(|| error(element.range().start, message()));
+        let message = "a node needs an `id`, a `lat` and a `lon` in degrees";
+        let node =
+            node(element).ok_or_else(|| Diagnostic::error(UNUSABLE_MAP, element.span(), message));
         let (id, node) = context.accept(node)?;
         ids.insert(id, map.nodes.push(node));
     }
@@ -80,22 +62,8 @@ pub fn read(context: &mut Context, file: FileId, assumptions: &mut Assumptions) 
     Some(map)
 }
 
-/// How deep elements nest. The XML reader takes a stack frame for each level.
-fn nesting(text: &str) -> u64 {
-    let (mut depth, mut deepest) = (0_u64, 0);
-    for tag in text.split('<').skip(1) {
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['!', '?']) && !tag.trim_end().ends_with("/>") {
-            depth += 1;
-            deepest = deepest.max(depth);
-        }
-    }
-    deepest
-}
-
 /// Its point is in degrees until the map is projected.
-fn node<'a>(element: Element<'a, '_>) -> Option<(&'a str, Node)> {
+fn node<'a>(element: Element<'a>) -> Option<(&'a str, Node)> {
     let degrees = |name: &str, most: f64| {
         let value: f64 = element.attribute(name)?.trim().parse().ok()?;
         (value.abs() <= most).then_some(value)
@@ -108,8 +76,8 @@ fn node<'a>(element: Element<'a, '_>) -> Option<(&'a str, Node)> {
     Some((element.attribute("id")?, node))
 }
 
-fn tags_of<'a>(element: Element<'a, '_>) -> Tags<'a> {
-    let pair = |tag: Element<'a, '_>| Some((tag.attribute("k")?, tag.attribute("v")?));
+fn tags_of<'a>(element: Element<'a>) -> Tags<'a> {
+    let pair = |tag: Element<'a>| Some((tag.attribute("k")?, tag.attribute("v")?));
     Tags(element.children().filter_map(pair).collect())
 }
 
@@ -121,7 +89,7 @@ impl Map {
         assumptions: &mut Assumptions,
     ) {
         let tags = tags_of(way);
-        let references = way.children().filter(|child| child.has_tag_name("nd"));
+        let references = way.children_named("nd");
         let mut nodes: Vec<Option<NodeId>> = references
             .map(|reference| ids.get(reference.attribute("ref")?).copied())
             .collect();
