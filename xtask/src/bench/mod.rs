@@ -8,6 +8,7 @@ mod measure;
 mod petri;
 mod phold;
 mod table;
+mod traffic;
 mod vhdl;
 
 use std::path::{Path, PathBuf};
@@ -29,6 +30,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("petri", petri::run),
     ("ladder", ladder::run),
     ("phold", phold::run),
+    ("traffic", traffic::run),
     ("circuits", circuits::run),
     ("vhdl", vhdl::run),
 ];
