@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use devsc_ir::cells::{CellRules, CellSpace, RuleList, RuleListId};
+use devsc_ir::cells::{CellRules, CellSpace, Rule, RuleList, RuleListId};
 use devsc_ir::{Coupled, Expr, Model, ModelId, ModelKind, Module, Name, Source, Span, Target};
 use devsc_rules::written::{LIBRARY_PREFIX, Namer};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -120,15 +120,17 @@ fn reachable(module: &Module, mut pending: Vec<ModelId>) -> FxHashSet<ModelId> {
     found
 }
 
+/// A space needs some rules, and `devsc check` must find no gap in them.
 fn without_lists(rules: &CellRules) -> Arc<CellRules> {
-    let none = RuleList {
-        name: "none".into(),
-        rules: Vec::new(),
+    let rest = Rule::new(Expr::real(0.0), Expr::real(0.0), Expr::bool(true));
+    let stand_in = RuleList {
+        name: "see_the_ma_file".into(),
+        rules: vec![rest],
         otherwise: None,
         span: Span::NONE,
     };
     Arc::new(CellRules {
-        lists: [none].into_iter().collect(),
+        lists: [stand_in].into_iter().collect(),
         ..rules.clone()
     })
 }
