@@ -1,5 +1,6 @@
 //! What `devsc` does for every language, tried on `.devs` models.
 
+mod examples;
 mod failures;
 mod outputs;
 #[path = "../support/mod.rs"]

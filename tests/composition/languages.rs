@@ -28,6 +28,15 @@ fn the_converter_settles_trips_and_recovers() {
 }
 
 #[test]
+fn a_summary_shows_only_names_from_the_source() {
+    let summary = example("converter").succeed("devsc run converter.devs --until 0");
+    assert!(
+        summary.contains("buck.voltage") && !summary.contains('#'),
+        "{summary}"
+    );
+}
+
+#[test]
 fn the_converter_follows_a_generic_of_its_controller() {
     let folder = example("converter");
     let source = folder

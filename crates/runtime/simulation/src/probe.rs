@@ -4,8 +4,8 @@ use devsc_diagnostics::Diagnostic;
 use devsc_engine::{Fault, Outcome};
 use devsc_interpreter::Interpreter;
 use devsc_ir::{
-    ComponentId, Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, StateId, Time,
-    Type, Value, Variable, path_below,
+    ComponentId, Expr, ExprKind, Model, NAME_TESTS, NameTest, Observable, OutputId, Quantity,
+    StateId, Time, Type, Value, Variable, path_below,
 };
 
 use crate::Simulation;
@@ -276,10 +276,12 @@ fn own_variables(model: &Model, all: bool) -> impl Iterator<Item = Observable> {
         Observable::State(_) => all || model.watches.is_empty(),
         _ => true,
     };
-    let quantities = model
-        .as_network()
-        .into_iter()
-        .flat_map(|network| network.quantities());
+    // Frontends begin the names of their own helpers with `#`.
+    let is_from_source = |quantity: &Quantity| !quantity.name.starts_with('#');
+    let quantities = model.as_network().into_iter().flat_map(move |network| {
+        let quantities = network.quantities();
+        quantities.filter(move |&id| network.quantity(id).is_some_and(is_from_source))
+    });
     quantities
         .map(Observable::Quantity)
         .chain(model.observables().filter(is_wanted))
