@@ -15,6 +15,7 @@ mod languages;
 mod realtime;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweep;
 #[cfg(feature = "xml-devs")]
 mod xml;
 

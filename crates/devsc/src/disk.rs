@@ -85,6 +85,11 @@ impl OutputFile {
         &self.path
     }
 
+    /// Whether it is no pipe or device.
+    pub fn is_plain_file(&self) -> bool {
+        self.draft.is_some()
+    }
+
     /// Runs `write`, and words its error.
     pub fn write_with(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Attempt {
         write(&mut self.writer).map_err(|cause| Failure::cannot("write", &self.path, cause))

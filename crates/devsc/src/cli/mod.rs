@@ -20,6 +20,7 @@ use crate::disk::Disk;
 use crate::emit::emit;
 use crate::failure::{Attempt, Failure};
 use crate::run::run;
+use crate::run::sweep::{SweepOptions, sweep};
 use crate::terminal::{MessageFormat, Terminal};
 use options::{BuildOptions, RunOptions, SourceOptions};
 
@@ -54,6 +55,8 @@ enum Command {
     /// Search the states of a model, and decide its properties.
     #[cfg(feature = "petri")]
     Verify(Box<crate::verify::VerifyOptions>),
+    /// Run a model many times, over its parameters and seeds.
+    Sweep(Box<SweepOptions>),
     /// Explain a diagnostic code, or list them all.
     Explain { code: Option<String> },
     /// Write an example into the current folder, or list them all.
@@ -109,6 +112,7 @@ pub fn main() -> ExitCode {
         Command::Check(source) => check(context, terminal, &source),
         #[cfg(feature = "petri")]
         Command::Verify(options) => crate::verify::verify(context, terminal, &options),
+        Command::Sweep(options) => sweep(context, terminal, &options),
         Command::Explain { code } => explain::explain(terminal, code.as_deref()),
         Command::Example { name } => example::example(terminal, name.as_deref()),
     })

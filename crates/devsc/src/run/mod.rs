@@ -15,6 +15,7 @@ mod schedule;
 mod snapshot;
 mod statistics;
 mod summary;
+pub mod sweep;
 mod table;
 #[cfg(feature = "atlas")]
 mod traffic;
@@ -35,6 +36,7 @@ use crate::disk::OutputFile;
 use crate::failure::{Attempt, Failure};
 use crate::terminal::Terminal;
 use driver::{Driver, End};
+use events::Event;
 use observer::Observer;
 use samples::{Column, Samples};
 use schedule::Schedule;
@@ -58,37 +60,12 @@ pub fn run(
     compiled: &Compiled,
     options: &RunOptions,
 ) -> Attempt {
-    let mut events = match &options.events {
-        Some(path) => {
-            let file = load(context, path)?;
-            events::read(context, file, compiled.model()).ok_or(Failure::REPORTED)?
-        }
-        None => Vec::new(),
-    };
-    if let Some(path) = &options.inputs {
-        let file = load(context, path)?;
-        events.extend(inputs::read(context, file, compiled.model())?);
-        events.sort_by_key(|event| event.time);
-    }
+    let events = read_events(context, compiled, options)?;
     terminal.show_new(context);
-    let end = end_of_run(
-        compiled,
-        options,
-        events.iter().map(|event| event.time).max(),
-    )?;
+    let end = end_of_run(compiled, options, &events)?;
 
     let started = Instant::now();
-    let mut settings = settings(context, options, end);
-    if options.vcd.is_some() && vcd::prefers_parts(&compiled.module, compiled.top) {
-        settings.options.fuse = false;
-    }
-    let files = Arc::new(files::ModelFiles::new(context));
-    let module = Arc::clone(&compiled.module);
-    let mut simulation = Simulation::with_files(module, compiled.top, &settings, Some(files))?;
-    for event in &events {
-        let accepted = simulation.inject(event.time, event.port, event.value.clone());
-        debug_assert!(accepted.is_ok(), "the reader has checked the event");
-    }
+    let mut simulation = start(context, compiled, options, &events, end)?;
     let mut observers = file_observers(
         &mut simulation,
         compiled,
@@ -132,7 +109,49 @@ pub fn run(
     driver.run()
 }
 
-fn end_of_run(compiled: &Compiled, options: &RunOptions, last_event: Option<Time>) -> Attempt<End> {
+fn read_events(
+    context: &mut Context<'_>,
+    compiled: &Compiled,
+    options: &RunOptions,
+) -> Attempt<Vec<Event>> {
+    let mut events = match &options.events {
+        Some(path) => {
+            let file = load(context, path)?;
+            events::read(context, file, compiled.model()).ok_or(Failure::REPORTED)?
+        }
+        None => Vec::new(),
+    };
+    if let Some(path) = &options.inputs {
+        let file = load(context, path)?;
+        events.extend(inputs::read(context, file, compiled.model())?);
+        events.sort_by_key(|event| event.time);
+    }
+    Ok(events)
+}
+
+fn start(
+    context: &Context<'_>,
+    compiled: &Compiled,
+    options: &RunOptions,
+    events: &[Event],
+    end: End,
+) -> Attempt<Simulation> {
+    let mut settings = settings(context, options, end);
+    if options.vcd.is_some() && vcd::prefers_parts(&compiled.module, compiled.top) {
+        settings.options.fuse = false;
+    }
+    let files = Arc::new(files::ModelFiles::new(context));
+    let module = Arc::clone(&compiled.module);
+    let mut simulation = Simulation::with_files(module, compiled.top, &settings, Some(files))?;
+    for event in events {
+        let accepted = simulation.inject(event.time, event.port, event.value.clone());
+        debug_assert!(accepted.is_ok(), "the reader has checked the event");
+    }
+    Ok(simulation)
+}
+
+fn end_of_run(compiled: &Compiled, options: &RunOptions, events: &[Event]) -> Attempt<End> {
+    let last_event = events.iter().map(|event| event.time).max();
     let last_sample = options.at.iter().copied().max();
     match (options.until, last_sample) {
         (Some(until), Some(sample)) if sample > until => {
@@ -198,7 +217,7 @@ fn file_observers(
     #[cfg_attr(not(feature = "atlas"), expect(unused_variables))] compiled: &Compiled,
     options: &RunOptions,
     end: End,
-    events: &[events::Event],
+    events: &[Event],
     inputs: &SourceMap,
 ) -> Attempt<Vec<Box<dyn Observer>>> {
     let mut taken: Vec<PathBuf> = Vec::new();

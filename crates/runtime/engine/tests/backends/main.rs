@@ -148,7 +148,7 @@ fn atomic_models_behave_alike_on_both_back_ends() {
             .count();
     }
     assert!(
-        successes > faults && faults > 20,
+        successes.min(faults) > (successes + faults) / 5,
         "both must be common: {successes} successes, {faults} faults"
     );
 }
