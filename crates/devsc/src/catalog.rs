@@ -31,6 +31,10 @@ pub const CODES: &[&[&Code]] = &[
     devsc_petri::CODES,
     devsc_rules::CODES,
     devsc_simulation::CODES,
+    #[cfg(feature = "uppaal")]
+    devsc_timed::CODES,
+    #[cfg(feature = "uppaal")]
+    devsc_uppaal::CODES,
     devsc_xml::CODES,
     #[cfg(feature = "xml-devs")]
     devsc_xml_devs::CODES,
@@ -66,13 +70,15 @@ pub const LIMITS: &[&Limit] = &[
     devsc_modelica::ELEMENTS,
     #[cfg(feature = "petri")]
     devsc_petri::PRIORITIES,
-    #[cfg(feature = "petri")]
+    #[cfg(any(feature = "petri", feature = "uppaal"))]
     crate::verify::SEARCH_MEMORY,
     devsc_rules::EXPANSION,
     devsc_ir_text::ELEMENTS,
     devsc_simulation::INSTANCES,
     devsc_simulation::ROUTES,
     devsc_simulation::STEPS_IN_INSTANT,
+    #[cfg(feature = "uppaal")]
+    devsc_uppaal::SIZE,
     #[cfg(feature = "vhdl")]
     devsc_vhdl::DESIGN_SIZE,
     devsc_xml_writer::STATES,

@@ -31,7 +31,7 @@ mod failure;
 mod language;
 mod run;
 mod terminal;
-#[cfg(feature = "petri")]
+#[cfg(any(feature = "petri", feature = "uppaal"))]
 mod verify;
 
 pub use api::{Atomic, Compiler, Error, Message, Model, Simulation, Value};

@@ -53,7 +53,7 @@ enum Command {
     /// Report a model's problems, and write nothing.
     Check(Box<SourceOptions>),
     /// Search the states of a model, and decide its properties.
-    #[cfg(feature = "petri")]
+    #[cfg(any(feature = "petri", feature = "uppaal"))]
     Verify(Box<crate::verify::VerifyOptions>),
     /// Run a model many times, over its parameters and seeds.
     Sweep(Box<SweepOptions>),
@@ -110,7 +110,7 @@ pub fn main() -> ExitCode {
             run(context, terminal, &compiled, &options.run)
         }
         Command::Check(source) => check(context, terminal, &source),
-        #[cfg(feature = "petri")]
+        #[cfg(any(feature = "petri", feature = "uppaal"))]
         Command::Verify(options) => crate::verify::verify(context, terminal, &options),
         Command::Sweep(options) => sweep(context, terminal, &options),
         Command::Explain { code } => explain::explain(terminal, code.as_deref()),

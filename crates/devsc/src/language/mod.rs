@@ -15,6 +15,8 @@ mod fsm;
 mod modelica;
 #[cfg(feature = "petri")]
 pub mod petri;
+#[cfg(feature = "uppaal")]
+pub mod uppaal;
 #[cfg(feature = "vhdl")]
 mod vhdl;
 #[cfg(feature = "xml-devs")]
@@ -44,6 +46,8 @@ pub const LANGUAGES: &[&Language] = &[
     &fsm::FSM,
     #[cfg(feature = "petri")]
     &petri::PETRI,
+    #[cfg(feature = "uppaal")]
+    &uppaal::UPPAAL,
     #[cfg(feature = "bond-graph")]
     &bond_graph::BOND_GRAPH,
     #[cfg(feature = "modelica")]

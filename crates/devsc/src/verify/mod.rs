@@ -2,6 +2,9 @@
 //!
 //! A checker gives [`Findings`]. This module chooses the checker, and shows what it has found.
 
+#[cfg(feature = "uppaal")]
+mod timed;
+#[cfg(feature = "petri")]
 mod untimed;
 
 use std::io::IsTerminal;
@@ -14,7 +17,6 @@ use serde_json::{Map, Value, json};
 use crate::cli::options::SourceOptions;
 use crate::compile::{language_of, open};
 use crate::failure::{Attempt, Failure};
-use crate::language::petri;
 use crate::terminal::Terminal;
 
 pub const SEARCH_MEMORY: &Limit = &Limit {
@@ -30,6 +32,9 @@ const QUIET_START: Duration = Duration::from_millis(700);
 pub struct VerifyOptions {
     #[command(flatten)]
     source: SourceOptions,
+    /// A property of a UPPAAL model, such as "A[] not deadlock", to decide instead of its own.
+    #[arg(long = "query", value_name = "QUERY")]
+    queries: Vec<String>,
     /// Search the markings of a Petri net with its delays and priorities left out.
     #[arg(long)]
     untimed: bool,
@@ -50,6 +55,21 @@ struct Query {
     text: String,
     /// `None` if the search could not tell.
     verdict: Option<bool>,
+    /// What `--json` prints beside the verdict.
+    facts: Map<String, Value>,
+    /// The same for people.
+    lines: Vec<String>,
+}
+
+impl Query {
+    fn new(text: &str, verdict: Option<bool>) -> Query {
+        Query {
+            text: text.to_owned(),
+            verdict,
+            facts: Map::new(),
+            lines: Vec::new(),
+        }
+    }
 }
 
 pub fn verify(
@@ -59,29 +79,29 @@ pub fn verify(
 ) -> Attempt {
     let files = open(context, &options.source)?;
     let language = language_of(context, &options.source, &files)?;
-    if language.name != petri::PETRI.name {
-        let message = format!(
-            "only a Petri net can be verified, and this is `{}`",
-            language.name
-        );
-        return Err(Failure::usage(
-            message,
-            "`devsc check` reports the problems of any model",
-        ));
+    let findings = match language.name {
+        #[cfg(feature = "petri")]
+        "petri" => untimed::findings(context, terminal, options, &files)?,
+        #[cfg(feature = "uppaal")]
+        "uppaal" => timed::findings(context, terminal, options, &files)?,
+        other => {
+            return Err(Failure::usage(
+                format!(
+                    "only a Petri net or a UPPAAL model can be verified, and this is `{other}`"
+                ),
+                "`devsc check` reports the problems of any model",
+            ));
+        }
+    };
+    let shown = show(findings, options, terminal);
+    if context.diagnostics.has_errors() {
+        return Err(Failure::REPORTED);
     }
-    let net = petri::read(context, &files, &options.source)?;
-    if !options.untimed && !net.runs_freely() {
-        let message = "this net has delays, priorities or ports, which the search leaves out";
-        return Err(Failure::usage(
-            message,
-            "add `--untimed` to search without them",
-        ));
-    }
-    context.diagnostics.extend(net.not_covered());
-    terminal.show_new(context);
-    let most_bytes = context.limits.get(SEARCH_MEMORY).saturating_mul(1 << 20);
-    let findings = untimed::search(&net, most_bytes, &mut Spinner::start());
-    show(findings, options, terminal)
+    shown
+}
+
+fn most_bytes(context: &Context<'_>) -> u64 {
+    context.limits.get(SEARCH_MEMORY).saturating_mul(1 << 20)
 }
 
 fn show(findings: Findings, options: &VerifyOptions, terminal: &Terminal) -> Attempt {
@@ -91,9 +111,13 @@ fn show(findings: Findings, options: &VerifyOptions, terminal: &Terminal) -> Att
         lines,
     } = findings;
     if options.json {
-        let listed = queries
-            .iter()
-            .map(|it| json!({ "query": it.text, "verdict": it.verdict }));
+        let listed = queries.iter().map(|query| {
+            let mut entry = Map::new();
+            entry.insert("query".to_owned(), json!(query.text));
+            entry.insert("verdict".to_owned(), json!(query.verdict));
+            entry.extend(query.facts.clone());
+            Value::Object(entry)
+        });
         let all: Map<String, Value> = [("queries".to_owned(), listed.collect())]
             .into_iter()
             .chain(facts)
@@ -101,13 +125,22 @@ fn show(findings: Findings, options: &VerifyOptions, terminal: &Terminal) -> Att
         terminal.say(format_args!("{:#}", Value::Object(all)))?;
     } else {
         terminal.say(format_args!("{}\n", lines.join("\n")))?;
-        for Query { text, verdict } in &queries {
+        for Query {
+            text,
+            verdict,
+            lines,
+            ..
+        } in &queries
+        {
             let verdict =
                 verdict.map_or(
                     "no verdict",
                     |holds| if holds { "holds" } else { "does not hold" },
                 );
             terminal.say(format_args!("{text}: {verdict}"))?;
+            for line in lines {
+                terminal.say(format_args!("    {line}"))?;
+            }
         }
     }
     let all_hold = queries.iter().all(|query| query.verdict == Some(true));

@@ -1,15 +1,44 @@
 //! The untimed search of a Petri net, in the net's own names.
 
+use devsc_diagnostics::{Context, FileId};
 use devsc_petri::Net;
 use devsc_untimed::{self as checker, Ending, Progress, Report};
 use serde_json::{Map, Value, json};
 
-use super::{Findings, Query, SEARCH_MEMORY, Spinner};
+use super::{Findings, Query, SEARCH_MEMORY, Spinner, VerifyOptions, most_bytes};
+use crate::failure::{Attempt, Failure};
+use crate::language::petri;
+use crate::terminal::Terminal;
 
 /// People are shown no more items of a list. JSON has them all.
 const MOST_LISTED: usize = 60;
 
-pub(super) fn search(net: &Net, most_bytes: u64, spinner: &mut Spinner) -> Findings {
+pub(super) fn findings(
+    context: &mut Context<'_>,
+    terminal: &mut Terminal,
+    options: &VerifyOptions,
+    files: &[FileId],
+) -> Attempt<Findings> {
+    if !options.queries.is_empty() {
+        return Err(Failure::usage(
+            "a Petri net takes no `--query`",
+            "without it, the net is searched for deadlocks and unbounded places",
+        ));
+    }
+    let net = petri::read(context, files, &options.source)?;
+    if !options.untimed && !net.runs_freely() {
+        let message = "this net has delays, priorities or ports, which the search leaves out";
+        return Err(Failure::usage(
+            message,
+            "add `--untimed` to search without them",
+        ));
+    }
+    context.diagnostics.extend(net.not_covered());
+    terminal.show_new(context);
+    Ok(search(&net, most_bytes(context), &mut Spinner::start()))
+}
+
+fn search(net: &Net, most_bytes: u64, spinner: &mut Spinner) -> Findings {
     let report = checker::explore(&skeleton(net), most_bytes, &mut |progress| {
         let Progress {
             states,
@@ -20,14 +49,10 @@ pub(super) fn search(net: &Net, most_bytes: u64, spinner: &mut Spinner) -> Findi
         spinner.show(|| format!("{states} states, depth {depth}, {} MB", bytes >> 20));
     });
     let found = Found { net, report };
-    let query = |text: &str, verdict| Query {
-        text: text.to_owned(),
-        verdict,
-    };
     Findings {
         queries: vec![
-            query("bounded", found.is_bounded()),
-            query("A[] not deadlock", found.can_deadlock().map(|can| !can)),
+            Query::new("bounded", found.is_bounded()),
+            Query::new("A[] not deadlock", found.can_deadlock().map(|can| !can)),
         ],
         facts: found.facts(),
         lines: found.lines(),
