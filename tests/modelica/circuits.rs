@@ -51,6 +51,23 @@ fn a_diode_bridge_gives_the_magnitude() {
         .follows("load.v", |t| (10. * (TAU * t).sin().abs() - 2.).max(0.));
 }
 
+/// No closed form is known, so the default settings are held to a far tighter tolerance.
+#[test]
+fn a_choke_before_a_bridge_of_real_diodes_is_not_stepped_over() {
+    let parts = "SineVoltage s(V = 325, f = 50); Semiconductors.Diode d[4];
+        Basic.Inductor l(L = 1e-3); Basic.Capacitor c(C = 1e-3); Basic.Resistor r(R = 100);";
+    let nodes = [
+        "s.p l.p",
+        "l.n d[1].p d[3].n",
+        "s.n d[2].p d[4].n",
+        "d[1].n d[2].n c.p r.p",
+        "d[3].p d[4].p c.n r.n",
+    ];
+    let tight = format!("{parts} annotation(experiment(Tolerance = 1e-8));");
+    let expected = circuit(&tight, &nodes, "c.v", &[0.08]).values("c.v");
+    circuit(parts, &nodes, "c.v", &[0.08]).is("c.v", &expected);
+}
+
 #[test]
 fn a_thyristor_conducts_from_its_firing_to_the_zero() {
     let parts = "SineVoltage s(V = 1, f = 1); Basic.Resistor load(R = 1);

@@ -80,6 +80,18 @@ fn an_algorithm_runs_in_order_and_keeps_what_a_when_assigns() {
 }
 
 #[test]
+fn an_algorithm_can_start_a_real_and_schedule_its_next_change() {
+    let body = "function after input Real t; output Real y = 0.25;
+        algorithm while y <= t + 1e-9 loop y := 2*y; end while; end after;
+        discrete Real due(start = 0, fixed = true), total(start = 10, fixed = true);
+      algorithm
+        when {time >= pre(due), initial()} then due := after(time); total := total + due; end when;";
+    Run::of(body, "due,total", &[0., 0.3, 1.5])
+        .is("due", &[0.25, 0.5, 2.])
+        .is("total", &[10.25, 10.75, 13.75]);
+}
+
+#[test]
 fn a_function_is_differentiated_and_inverted() {
     let body = "function horner input Real c[:], u; output Real y;
         algorithm for k in 1:size(c, 1) loop y := y*u + c[k]; end for; end horner;

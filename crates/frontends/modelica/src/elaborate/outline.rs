@@ -13,9 +13,9 @@ use super::Elaborator;
 use super::algorithm::{as_cell, assigned_in};
 use super::reference::Wanted;
 use super::transport::LARGEST_INLINE;
-use crate::problems::{ELEMENTS, Outcome};
+use crate::problems::{ELEMENTS, EQUATION, Outcome};
 use crate::term::scalar::{self, Dependence};
-use devsc_modelica_syntax::ast::{Clause, ExpressionKind, LoopIndex};
+use devsc_modelica_syntax::ast::{Clause, ClauseKind, ExpressionKind, LoopIndex};
 
 /// Only a value that is not a Real can grow so large, since it gets no name.
 const LARGEST_VALUE: usize = 1_000;
@@ -214,7 +214,9 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn changed_cells(&mut self, (body, counter): Changes<'a>) -> Outcome<Vec<StateId>> {
-        let mut cells: Vec<StateId> = self.flags().chain(counter).collect();
+        let may_leave = scalar::as_truth(&self.has_left()).is_none() || body.iter().any(leaves);
+        let flags = self.flags().filter(|_| may_leave);
+        let mut cells: Vec<StateId> = flags.chain(counter).collect();
         for (reference, _) in assigned_in(body) {
             let variables = self.target(reference, Wanted::WholeArrays)?;
             cells.extend(
@@ -238,6 +240,10 @@ impl<'a> Elaborator<'a, '_> {
         span: Span,
     ) -> Outcome<()> {
         let cells = self.changed_cells(changes)?;
+        if cells.is_empty() {
+            let message = "this loop changes nothing, so it would never end";
+            return Err(self.error(EQUATION, span, message));
+        }
         if cells.iter().any(|&cell| self.cells[cell].ty == Type::Text) {
             return Err(self.unsupported(span, "building a string in a loop of unknown length"));
         }
@@ -325,6 +331,24 @@ impl<'a> Elaborator<'a, '_> {
         }
         Ok(())
     }
+}
+
+/// Whether a statement holds a `break` or a `return`.
+fn leaves(clause: &Clause) -> bool {
+    let mut pending = vec![clause];
+    while let Some(clause) = pending.pop() {
+        match clause.kind {
+            ClauseKind::Break | ClauseKind::Return => return true,
+            ClauseKind::If(branches, otherwise) => {
+                pending.extend(branches.iter().flat_map(|branch| branch.body));
+                pending.extend(otherwise);
+            }
+            ClauseKind::For(_, body) => pending.extend(body),
+            ClauseKind::While(branch) => pending.extend(branch.body),
+            _ => {}
+        }
+    }
+    false
 }
 
 /// The body ends with `count` returns. Each but the last now happens only if it is the one wanted.

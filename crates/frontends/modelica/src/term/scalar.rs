@@ -178,6 +178,7 @@ pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
         (Some(Value::Bool(true)), _) => or(condition, otherwise),
         (Some(Value::Bool(false)), _) => and(not(condition), otherwise),
         (_, Some(Value::Bool(false))) => and(condition, then),
+        _ if then == condition => or(condition, otherwise),
         _ => fold(Expr::choose(condition, then, otherwise)),
     }
 }

@@ -31,8 +31,12 @@ pub fn lower_class(
         has_events: true,
     };
     lowering.declare_all(class)?;
-    for equation in &class.equations {
-        let equation = lowering.equation(equation)?;
+    let held = lowering.hold_discrete_reals(class);
+    for (equation, is_held) in class.equations.iter().zip(held) {
+        let equation = match is_held {
+            true => lowering.assignment(equation)?,
+            false => lowering.equation(equation)?,
+        };
         lowering.problem.equations.push(equation);
     }
     for when in &class.whens {
@@ -102,6 +106,26 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// A discrete `real` on the left of an equation is held between events, like one that a `when`
+    /// assigns, so it has a value before the start too. Says which equations define one.
+    fn hold_discrete_reals(&mut self, class: &Class) -> Vec<bool> {
+        let defines = |equation: &devsc_ir::Equation| {
+            let Some(id) = equation.left.as_quantity() else {
+                return false;
+            };
+            let quantity = &class.quantities[id];
+            let nature = &mut self.problem.variables[variable(id)].nature;
+            let is_held = quantity.variability == Variability::Discrete
+                && !quantity.is_input
+                && *nature == Nature::Continuous;
+            if is_held {
+                *nature = Nature::Discrete;
+            }
+            is_held
+        };
+        class.equations.iter().map(defines).collect()
+    }
+
     fn attribute(&self, value: &Option<Expr>) -> Lowered<Option<f64>> {
         let Some(value) = value else { return Ok(None) };
         Ok(evaluate(self.module, value, self.parameters)?.as_real())
@@ -143,6 +167,11 @@ impl Lowering<'_> {
             _ => Form::Assignment(left, right),
         };
         Ok(Equation::new(form, equation.span))
+    }
+
+    fn assignment(&mut self, equation: &devsc_ir::Equation) -> Lowered<Equation> {
+        let (left, right) = (self.term(&equation.left)?, self.term(&equation.right)?);
+        Ok(Equation::new(Form::Assignment(left, right), equation.span))
     }
 
     fn when(&mut self, when: &When) -> Lowered<()> {
