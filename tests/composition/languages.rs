@@ -37,6 +37,23 @@ fn a_summary_shows_only_names_from_the_source() {
 }
 
 #[test]
+fn a_continuous_output_is_read_through_a_coupled_model() {
+    let folder = crate::model(
+        r#"import Ramp from "ramp.mo";
+        coupled Top { output level: real; component ramp: Ramp; couple ramp.x -> level; }"#,
+    )
+    .with(
+        "ramp.mo",
+        "model Ramp output Real x(start = 1); equation der(x) = 2; end Ramp;",
+    );
+    assert_near(
+        &last_row(&folder, "model.devs --at 2 --vars level"),
+        &[5.0],
+        0.01,
+    );
+}
+
+#[test]
 fn the_converter_follows_a_generic_of_its_controller() {
     let folder = example("converter");
     let source = folder

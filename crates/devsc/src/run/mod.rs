@@ -27,7 +27,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use devsc_diagnostics::{Context, SourceMap};
-use devsc_ir::Time;
+use devsc_ir::{Model, Port, Time};
 use devsc_simulation::{Backend, Integration, Options, Settings, Simulation};
 
 use crate::cli::options::{EngineChoice, RunOptions};
@@ -136,7 +136,7 @@ fn start(
     events: &[Event],
     end: End,
 ) -> Attempt<Simulation> {
-    let mut settings = settings(context, options, end);
+    let mut settings = settings(context, compiled.model(), options, end);
     if options.vcd.is_some() && vcd::prefers_parts(&compiled.module, compiled.top) {
         settings.options.fuse = false;
     }
@@ -185,14 +185,21 @@ fn is_continuous(module: &devsc_ir::Module) -> bool {
         .any(|model| model.as_network().is_some())
 }
 
-fn settings(context: &Context<'_>, options: &RunOptions, end: End) -> Settings {
+/// Whether anything shows what the top model or its components send.
+fn records_messages(model: &Model, options: &RunOptions) -> bool {
+    let files = [&options.snapshot, &options.out, &options.log, &options.tree];
+    // Such an output is read as a variable through its last message.
+    let is_only_a_port = |port: &Port| model.observable_named(&port.name).is_none();
+    files.iter().any(|file| file.is_some())
+        || options.realtime.is_some()
+        || model.outputs.iter().any(is_only_a_port)
+}
+
+fn settings(context: &Context<'_>, model: &Model, options: &RunOptions, end: End) -> Settings {
     let defaults = Options::default();
     Settings {
         seed: options.seed.unwrap_or_default(),
-        ignores_continuous_outputs: options.snapshot.is_none()
-            && options.out.is_none()
-            && options.log.is_none()
-            && options.realtime.is_none(),
+        ignores_continuous_outputs: !records_messages(model, options),
         stand_ins: Default::default(),
         options: Options {
             backend: match options.engine {
