@@ -96,7 +96,7 @@ pub fn emit(
     terminal.say(format_args!("wrote {}", names.join(", ")))
 }
 
-fn graph(compiled: &Compiled) -> String {
+pub fn graph(compiled: &Compiled) -> String {
     #[cfg(feature = "fsm")]
     if let Some(machine) = &compiled.machine {
         return devsc_fsm::draw(machine);

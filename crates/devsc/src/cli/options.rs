@@ -104,6 +104,12 @@ pub struct RunOptions {
     /// Write every change of the variables, for a waveform viewer.
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
+    /// Write one HTML page that shows the run, and works offline.
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Draw the variables as an SVG figure.
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
     /// Write the simulation tree as XML, with every state of every model.
     #[arg(long, value_name = "FILE")]
     pub tree: Option<PathBuf>,

@@ -10,6 +10,7 @@ mod net;
 mod observer;
 mod progress;
 mod realtime;
+mod report;
 mod samples;
 mod schedule;
 mod snapshot;
@@ -61,6 +62,7 @@ pub fn run(
     options: &RunOptions,
 ) -> Attempt {
     let events = read_events(context, compiled, options)?;
+    let palette = report::palette(context, options)?;
     terminal.show_new(context);
     let end = end_of_run(compiled, options, &events)?;
 
@@ -72,6 +74,7 @@ pub fn run(
         options,
         end,
         &events,
+        palette,
         &context.sources,
     )?;
     let clock = options.realtime.map(realtime::Clock::start);
@@ -221,10 +224,11 @@ fn settings(context: &Context<'_>, model: &Model, options: &RunOptions, end: End
 
 fn file_observers(
     simulation: &mut Simulation,
-    #[cfg_attr(not(feature = "atlas"), expect(unused_variables))] compiled: &Compiled,
+    compiled: &Compiled,
     options: &RunOptions,
     end: End,
     events: &[Event],
+    palette: Vec<devsc_report::Band>,
     inputs: &SourceMap,
 ) -> Attempt<Vec<Box<dyn Observer>>> {
     let mut taken: Vec<PathBuf> = Vec::new();
@@ -271,6 +275,11 @@ fn file_observers(
     #[cfg(feature = "petri")]
     if let Some(path) = &options.markings {
         observers.push(Box::new(net::Markings::new(simulation, create(path)?)?));
+    }
+    if let Some(recorder) =
+        report::Recorder::of(simulation, compiled, options, end, palette, &mut create)?
+    {
+        observers.push(Box::new(recorder));
     }
     if let Some(path) = &options.tree {
         observers.push(Box::new(tree::Tree::new(create(path)?, simulation)?));

@@ -101,6 +101,8 @@ fn refuse_single_run_outputs(options: &RunOptions) -> Attempt {
         ("--out", options.out.is_some()),
         ("--log", options.log.is_some()),
         ("--vcd", options.vcd.is_some()),
+        ("--report", options.report.is_some()),
+        ("--plot", options.plot.is_some()),
         ("--tree", options.tree.is_some()),
         ("--stats", options.stats.is_some()),
         ("--realtime", options.realtime.is_some()),
